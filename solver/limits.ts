@@ -1,0 +1,23 @@
+import { RisksetError } from "./errors.ts";
+
+/** The largest inputs that are accepted. Each is checked before its memory is spent. */
+export interface SizeLimits {
+  readonly banks: number;
+  readonly links: number;
+  /** Banks times scenarios. */
+  readonly cashFlows: number;
+}
+
+export const DEFAULT_SIZE_LIMITS: SizeLimits = { banks: 20_000, links: 4_000_000, cashFlows: 60_000_000 };
+
+const NOUNS: Record<keyof SizeLimits, string> = { banks: "banks", links: "links", cashFlows: "cash-flow values" };
+
+/** Throws LIMIT_EXCEEDED when `count` is above the named limit. */
+export function checkLimit(action: string, name: keyof SizeLimits, count: number, limits: SizeLimits): void {
+  if (count <= limits[name]) return;
+  throw new RisksetError(
+    "LIMIT_EXCEEDED",
+    `Cannot ${action}: ${Math.ceil(count)} ${NOUNS[name]} exceed the limit of ${limits[name]} ${NOUNS[name]}; ` +
+      "use fewer or raise that limit",
+  );
+}

@@ -1,0 +1,61 @@
+// Random networks by group (Ararat and Meimanjan, section 5.1).
+import { z } from "zod";
+import { badInput, quote } from "../errors.ts";
+import { checkLength, count, label, nonnegative, parseInput, probability, whole } from "../input.ts";
+import { checkLimit, DEFAULT_SIZE_LIMITS, type SizeLimits } from "../limits.ts";
+import { uniformStream } from "../random.ts";
+import { assembleNetwork, bankSchema, type Network } from "./network.ts";
+
+const schema = z.strictObject({
+  groups: z.array(z.strictObject({ name: label.max(480, "must be at most 480 characters long"), size: count }))
+    .min(1, "must hold at least one group"),
+  linkProbability: z.array(z.array(probability)),
+  linkAmount: z.array(z.array(nonnegative)),
+  seed: whole,
+});
+
+export type RandomNetworkInput = z.input<typeof schema>;
+
+const ACTION = "generate network";
+
+/**
+ * Draws each link independently; in both tables the row is the debtor's group. Every pair of banks uses one draw, so
+ * under one seed a higher probability only adds links.
+ */
+export function generateNetwork(input: RandomNetworkInput, limits: SizeLimits = DEFAULT_SIZE_LIMITS): Network {
+  const { groups, linkProbability, linkAmount, seed } = parseInput(ACTION, schema, input);
+  for (const [place, table] of Object.entries({ linkProbability, linkAmount })) {
+    checkLength(ACTION, place, table, groups.length, "group");
+    table.forEach((row, g) => checkLength(ACTION, `${place}[${g}]`, row, groups.length, "group"));
+  }
+  const repeated = groups.find(({ name }, g) => groups.findIndex((other) => other.name === name) < g);
+  if (repeated) throw badInput(ACTION, `groups repeats the name ${quote(repeated.name)}; give each group its own name`);
+  checkLimit(ACTION, "banks", groups.reduce((total, { size }) => total + size, 0), limits);
+  let expectedLinks = 0;
+  groups.forEach((from, g) =>
+    groups.forEach((to, h) => (expectedLinks += linkProbability[g][h] * from.size * (to.size - Number(g === h))))
+  );
+  checkLimit(ACTION, "links", expectedLinks, limits);
+
+  const group = Int32Array.from(groups.flatMap(({ size }, g) => Array<number>(size).fill(g)));
+  const uniform = uniformStream(seed, "network");
+  const debtor: number[] = [];
+  const creditor: number[] = [];
+  for (let i = 0; i < group.length; i++) {
+    const chances = linkProbability[group[i]];
+    for (let j = 0; j < group.length; j++) {
+      if (uniform() >= chances[group[j]] || i === j) continue;
+      debtor.push(i);
+      creditor.push(j);
+    }
+  }
+  checkLimit(ACTION, "links", debtor.length, limits);
+  const banks = groups.flatMap(({ name, size }) =>
+    Array.from({ length: size }, (_, i) => bankSchema.parse({ name: `${name} ${i + 1}`, group: name }))
+  );
+  return assembleNetwork(banks, {
+    debtor: Int32Array.from(debtor),
+    creditor: Int32Array.from(creditor),
+    amount: Float64Array.from(debtor, (i, e) => linkAmount[group[i]][group[creditor[e]]]),
+  });
+}
