@@ -1,0 +1,10 @@
+/** Riskset's solver as a library: networks, scenarios, clearing, risk sets and allocations. */
+export { RisksetError } from "./errors.ts";
+export { type Iteration, type IterationLog, iterationsOf } from "./frontier/log.ts";
+export { generateNetwork } from "./networks/generate.ts";
+export { createNetwork, type Network } from "./networks/network.ts";
+export type { Problem } from "./requests.ts";
+export type { Allocation, Assessment, Audit, Clearing, RiskSet, RiskSetProgress } from "./results.ts";
+export { generateScenarioSet } from "./scenarios/generate.ts";
+export { createScenarioSet, type ScenarioSet } from "./scenarios/scenario_set.ts";
+export { Solver } from "./solver.ts";

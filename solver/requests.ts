@@ -1,0 +1,110 @@
+// What a caller may ask of the solver. The API, the command line and the library all validate with these schemas.
+import { z } from "zod";
+import { count, finite, nonnegative, oneOf, positive, positiveShare, withDefault } from "./input.ts";
+import type { Network } from "./networks/network.ts";
+import type { ScenarioSet } from "./scenarios/scenario_set.ts";
+
+export const engineSchema = z.enum(["DIRECT", "MILP", "DETERMINISTIC_EQUIVALENT"]);
+export const algorithmSchema = z.enum(["BENSON", "STAIRCASE"]);
+export type Engine = z.output<typeof engineSchema>;
+export type Algorithm = z.output<typeof algorithmSchema>;
+
+const recoveryRates = { alpha: withDefault(positiveShare, 1), beta: withDefault(positiveShare, 1) };
+
+export const clearingSchema = z.strictObject({
+  /** External assets less senior liabilities when omitted. */
+  cashFlows: z.array(finite).nullish(),
+  ...recoveryRates,
+  equilibrium: withDefault(z.enum(["GREATEST", "LEAST"]), "GREATEST"),
+  negativeCashFlows: withDefault(z.enum(["SENIOR", "SINK_NODE"]), "SENIOR"),
+  engine: withDefault(engineSchema, "DIRECT"),
+});
+
+const inequalitySchema = z.strictObject({ coefficients: z.array(finite), atLeast: withDefault(finite, 0) });
+
+const stageSchema = z.strictObject({
+  cost: z.array(finite),
+  link: z.array(finite),
+  constraints: withDefault(z.array(inequalitySchema), []),
+});
+
+const measureSchema = oneOf({
+  averageValueAtRisk: positiveShare,
+  valueAtRisk: nonnegative.lt(1, "must be at least 0 and below 1"),
+  entropic: positive,
+  polyhedral: z.strictObject({ firstStage: stageSchema, secondStage: stageSchema }),
+});
+
+const aggregationSchema = oneOf({
+  named: z.enum(["TOTAL_PAYMENTS", "PAYMENTS_TO_SOCIETY", "QUADRATIC_UTILITY"]),
+  weights: z.array(nonnegative),
+});
+
+const domainSchema = z.strictObject({
+  lowerBound: z.array(finite).nullish(),
+  nonnegativeCashFlows: withDefault(z.boolean(), false),
+  constraints: withDefault(z.array(inequalitySchema.extend({ coefficients: z.array(nonnegative) })), []),
+});
+
+/** The part of a problem that is not data: all of it is JSON. */
+export const termsSchema = z.strictObject({
+  ...recoveryRates,
+  threshold: oneOf({ fraction: nonnegative, amount: finite }),
+  /** The expectation when omitted. */
+  measure: measureSchema.nullish(),
+  /** Total payments when omitted. */
+  aggregation: aggregationSchema.nullish(),
+  /** No negative capital when omitted. */
+  domain: domainSchema.nullish(),
+});
+
+export const riskSetSchema = z.strictObject({
+  epsilon: positive.nullish(),
+  algorithm: algorithmSchema.nullish(),
+  engine: engineSchema.nullish(),
+  timeLimitSeconds: positive.nullish(),
+});
+
+const searchSchema = z.strictObject({
+  engine: engineSchema.nullish(),
+  /** The largest allowed distance between the value and its lower bound. */
+  tolerance: positive.nullish(),
+  timeLimitSeconds: positive.nullish(),
+});
+
+export const cheapestSchema = searchSchema.extend({ weights: z.array(nonnegative).nullish() });
+export const stepSchema = searchSchema.extend({ from: z.array(finite), direction: z.array(nonnegative) });
+
+export const auditSchema = z.strictObject({
+  /** How many accepted points to check, and as many rejected ones. */
+  points: withDefault(count, 2),
+  timeLimitSeconds: positive.nullish(),
+});
+
+export const programSchema = z.strictObject({
+  format: withDefault(z.enum(["LP", "MPS"]), "LP"),
+  program: oneOf({
+    /** One scenario, counted from 0, cleared under an allocation. */
+    clearing: z.strictObject({ scenario: z.int("must be a whole number"), capital: z.array(finite).nullish() }),
+    cheapest: cheapestSchema.pick({ weights: true }),
+    step: stepSchema.pick({ from: true, direction: true }),
+  }),
+});
+
+export type ClearingInput = z.input<typeof clearingSchema>;
+export type Terms = z.input<typeof termsSchema>;
+export type RiskSetInput = z.input<typeof riskSetSchema>;
+export type CheapestInput = z.input<typeof cheapestSchema>;
+export type StepInput = z.input<typeof stepSchema>;
+export type AuditInput = z.input<typeof auditSchema>;
+export type ProgramInput = z.input<typeof programSchema>;
+
+export type Inequality = z.output<typeof inequalitySchema>;
+export type Stage = z.output<typeof stageSchema>;
+export type ParsedTerms = z.output<typeof termsSchema>;
+
+/** Which allocations are acceptable: a network, its scenarios, and the terms. */
+export interface Problem extends Terms {
+  readonly network: Network;
+  readonly scenarios: ScenarioSet;
+}

@@ -1,0 +1,112 @@
+// What the solver answers. Per-bank lists follow the network's banks, and per-group lists its groups.
+import type { IterationLog } from "./frontier/log.ts";
+import type { Algorithm, Engine } from "./requests.ts";
+
+export type ClearingModel = "EISENBERG_NOE" | "SIGNED_EISENBERG_NOE" | "ROGERS_VERAART" | "SIGNED_ROGERS_VERAART";
+export type PaymentStatus = "FULL_COMMITMENT" | "PARTIAL_LIQUIDITY" | "IMMEDIATE_DEFAULT";
+
+export interface BankClearing {
+  readonly payment: number;
+  readonly status: PaymentStatus;
+  /** Cash flow plus receipts less obligations. */
+  readonly equity: number;
+  /** 1 if the bank fails even when all its debtors pay, higher if by contagion, null if it pays in full. */
+  readonly defaultWave: number | null;
+}
+
+export interface Clearing {
+  readonly payments: readonly number[];
+  readonly totalPayments: number;
+  readonly banks: readonly BankClearing[];
+  readonly engine: Engine;
+  /** The smallest model that covers the input. */
+  readonly model: ClearingModel;
+}
+
+export interface BankAssessment {
+  readonly defaultProbability: number;
+  /** The probability of failing only because others fail. */
+  readonly contagionProbability: number;
+  readonly expectedUnpaid: number;
+}
+
+export interface Assessment {
+  /** In the domain, with a value that reaches the threshold. */
+  readonly acceptable: boolean;
+  readonly inDomain: boolean;
+  /** The measure of the aggregate. */
+  readonly value: number;
+  readonly threshold: number;
+  /** The value less the threshold. */
+  readonly margin: number;
+  /** Of the value, taking the scenarios as a sample. Null unless the measure is the expectation of two or more. */
+  readonly standardError: number | null;
+  /** The aggregate when every bank pays in full. */
+  readonly fullAggregate: number;
+  /** One for each scenario. */
+  readonly aggregates: readonly number[];
+  readonly banks: readonly BankAssessment[];
+}
+
+export interface Allocation {
+  readonly status: "OPTIMAL" | "INFEASIBLE" | "TIME_LIMIT";
+  /** Acceptable, or null if none was found. */
+  readonly capital: readonly number[] | null;
+  /** The weighted sum, or the step. */
+  readonly value: number | null;
+  /** No acceptable allocation has a smaller value. */
+  readonly lowerBound: number | null;
+  readonly engine: Engine;
+}
+
+/** What is settled before a run starts. */
+export interface RiskSetPlan {
+  readonly algorithm: Algorithm;
+  readonly engine: Engine;
+  readonly epsilon: number;
+  /** No allocation of the domain lies below it. */
+  readonly lowerBound: readonly number[];
+  /** Every minimal acceptable allocation lies strictly below it. */
+  readonly upperBound: readonly number[];
+}
+
+/** What a log of iterations proves about the risk set. Points are in lexicographic order. */
+export interface Frontier {
+  /** Minimal points. Every allocation above one of them is acceptable. */
+  readonly inner: readonly (readonly number[])[];
+  /** Minimal points. Every acceptable allocation lies above one of them. */
+  readonly outer: readonly (readonly number[])[];
+  /** The least g such that each outer vertex plus g lies above an inner point. Null while there is no inner point. */
+  readonly gap: number | null;
+  /** Null until the first iteration. */
+  readonly isEmpty: boolean | null;
+  /** A lower bound on each group's least capital. Null for the empty set. */
+  readonly ideal: readonly number[] | null;
+  readonly iterationCount: number;
+  /** Pascoletti-Serafini problems solved. */
+  readonly scalarizationCount: number;
+}
+
+export interface RiskSet extends RiskSetPlan, Frontier {
+  readonly status: "COMPLETED" | "TIME_LIMIT" | "CANCELLED";
+  readonly elapsedSeconds: number;
+  /** Every iteration, including those that the run resumed from. */
+  readonly log: IterationLog;
+}
+
+/** The iterations made since the last report. */
+export interface RiskSetProgress {
+  readonly log: IterationLog;
+  /** A proven upper bound on the gap after them, or null while there is none. */
+  readonly gap: number | null;
+  /** A rough share of the work that is done, from 0 to 1. */
+  readonly done: number;
+}
+
+export interface Audit {
+  readonly agrees: boolean;
+  readonly pointsChecked: number;
+  readonly programsSolved: number;
+  /** Between HiGHS and the direct engine, relative to the aggregate when every bank pays in full. */
+  readonly largestDifference: number;
+}

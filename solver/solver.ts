@@ -1,0 +1,157 @@
+// The solver's front door. Every computation runs in a worker, so the caller's thread stays free.
+import { type IterationLog, joinLogs } from "./frontier/log.ts";
+import { count, parseInput } from "./input.ts";
+import type { Network } from "./networks/network.ts";
+import {
+  type AuditInput,
+  type CheapestInput,
+  cheapestSchema,
+  type ClearingInput,
+  type Problem,
+  type ProgramInput,
+  type RiskSetInput,
+  riskSetSchema,
+  type StepInput,
+  stepSchema,
+} from "./requests.ts";
+import type {
+  Allocation,
+  Assessment,
+  Audit,
+  Clearing,
+  Frontier,
+  RiskSet,
+  RiskSetPlan,
+  RiskSetProgress,
+} from "./results.ts";
+import { withDeadline } from "./workers/deadline.ts";
+import { WorkerPool } from "./workers/pool.ts";
+import type { SolverTasks } from "./workers/tasks.ts";
+
+export interface SolverOptions {
+  /** Threads that share one computation. The number of cores, up to 8, when omitted. It never changes an answer. */
+  readonly workers?: number;
+  /** Starts workers at once and keeps them when idle, as a server should. */
+  readonly warm?: boolean;
+}
+
+export interface CallOptions {
+  /** Ends the computation. The call rejects with the signal's reason, unless it says otherwise. */
+  readonly signal?: AbortSignal;
+}
+
+export interface RunOptions extends CallOptions {
+  /** Receives every new iteration once and in order, in batches, before the call settles. */
+  readonly onProgress?: (progress: RiskSetProgress) => void;
+  /** The log of an earlier run of the same problem and input, which this one continues. */
+  readonly resume?: IterationLog;
+  /** The run fails with LIMIT_EXCEEDED rather than make more iterations than this. Default 2,000,000. */
+  readonly maxIterations?: number;
+}
+
+/** Owns worker threads: close it, or declare it with `using`. Calls may overlap freely. */
+export class Solver implements Disposable {
+  readonly #pool: WorkerPool<SolverTasks>;
+  readonly #workers: number;
+
+  constructor({ workers = Math.min(navigator.hardwareConcurrency, 8), warm = false }: SolverOptions = {}) {
+    this.#workers = parseInput("start solver", count, workers);
+    this.#pool = new WorkerPool(new URL("./workers/main.ts", import.meta.url), { warm: warm ? 2 : 0 });
+  }
+
+  /** Settles when a warm solver's workers have loaded. */
+  ready(): Promise<void> {
+    return this.#pool.ready();
+  }
+
+  /** Who pays what in one scenario. */
+  clear(network: Network, input: ClearingInput = {}, { signal }: CallOptions = {}): Promise<Clearing> {
+    return this.#pool.run("clear", { network, input }, { signal });
+  }
+
+  /** Is this allocation acceptable, and who fails under it? */
+  assess(problem: Problem, capital: readonly number[], { signal }: CallOptions = {}): Promise<Assessment> {
+    return this.#pool.run("assess", { problem, capital }, { signal });
+  }
+
+  /** The least weighted sum of capital over the risk set; without weights, the least total that banks receive. */
+  async cheapestAllocation(
+    problem: Problem,
+    input: CheapestInput = {},
+    options: CallOptions = {},
+  ): Promise<Allocation> {
+    const { weights, ...search } = parseInput("find allocation", cheapestSchema, input);
+    return await this.#allocate({ problem, goal: { weights }, search }, options);
+  }
+
+  /** The least step from a plan along a direction into the risk set. */
+  async stepAllocation(problem: Problem, input: StepInput, options: CallOptions = {}): Promise<Allocation> {
+    const { from, direction, ...search } = parseInput("find allocation", stepSchema, input);
+    return await this.#allocate({ problem, goal: { from, direction }, search }, options);
+  }
+
+  /** Validates a request for a risk set and settles what it leaves open, without computing the set. */
+  planRiskSet(problem: Problem, input: RiskSetInput = {}, { signal }: CallOptions = {}): Promise<RiskSetPlan> {
+    return this.#pool.run("plan", { problem, input }, { signal });
+  }
+
+  /** Approximates the risk set. A run that is cancelled or out of time resolves with what it has proven. */
+  async computeRiskSet(problem: Problem, input: RiskSetInput = {}, options: RunOptions = {}): Promise<RiskSet> {
+    const began = performance.now();
+    const { timeLimitSeconds } = parseInput("compute risk set", riskSetSchema, input);
+    const { signal, onProgress, resume, maxIterations = 2_000_000 } = options;
+    const logs = resume ? [resume] : [];
+    using deadline = withDeadline(timeLimitSeconds, signal);
+    const finished = await this.#pool.run("run", { problem, input, resume, maxIterations, workers: this.#workers }, {
+      signal: deadline.signal,
+      onProgress: (progress) => {
+        logs.push(progress.log);
+        onProgress?.(progress);
+      },
+    }).catch(deadline.ignoreStop);
+    const log = joinLogs(problem.network.groupNames.length, logs);
+    const plan = finished?.plan ?? await this.planRiskSet(problem, input);
+    const frontier = finished?.frontier ?? await this.frontierOf(plan, log);
+    const status = finished?.completed ? "COMPLETED" : deadline.expired() ? "TIME_LIMIT" : "CANCELLED";
+    return { ...plan, ...frontier, status, log, elapsedSeconds: (performance.now() - began) / 1000 };
+  }
+
+  /** What a run's log proves, from its first iteration up to any point. */
+  frontierOf(plan: RiskSetPlan, log: IterationLog, { signal }: CallOptions = {}): Promise<Frontier> {
+    const { epsilon, lowerBound, upperBound } = plan;
+    return this.#pool.run("frontier", { bounds: { epsilon, lowerBound, upperBound }, log }, { signal });
+  }
+
+  /** Has HiGHS solve the clearing problems again at some accepted and rejected points of a run's log. */
+  audit(problem: Problem, log: IterationLog, input: AuditInput = {}, { signal }: CallOptions = {}): Promise<Audit> {
+    return this.#pool.run("audit", { problem, log, input, workers: this.#workers }, { signal });
+  }
+
+  /** One of the paper's programs as LP or MPS text, for another solver. */
+  exportProgram(problem: Problem, input: ProgramInput, { signal }: CallOptions = {}): Promise<string> {
+    return this.#pool.run("exportProgram", { problem, input }, { signal });
+  }
+
+  close(): void {
+    this.#pool.close();
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  async #allocate(request: Parameters<SolverTasks["allocate"]>[0], { signal }: CallOptions): Promise<Allocation> {
+    // The clock starts with the first report. A worker that overruns is ended, and its last report is the answer.
+    let best: Allocation | undefined;
+    using deadline = withDeadline(null, signal);
+    const found = await this.#pool.run("allocate", request, {
+      signal: deadline.signal,
+      onProgress: (allocation) => {
+        if (!best) deadline.restart(request.search.timeLimitSeconds);
+        best = allocation;
+      },
+    }).catch(deadline.ignoreStop);
+    signal?.throwIfAborted();
+    return found ?? best!;
+  }
+}

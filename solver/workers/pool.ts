@@ -1,0 +1,200 @@
+// An elastic pool. Each task has a thread to itself and the operating system shares the cores among them, so a short
+// task never waits for a long one to end.
+import { sharedIntegers } from "../arrays.ts";
+import { RisksetError } from "../errors.ts";
+import {
+  type InputOf,
+  type OutputOf,
+  type ProgressOf,
+  type TaskRequest,
+  type Tasks,
+  unpackError,
+  type WorkerMessage,
+} from "./protocol.ts";
+
+export interface PoolOptions {
+  /** Workers that start at once and stay when idle. Default 0. */
+  readonly warm?: number;
+  /** Beyond this many tasks at once, the rest wait. Default 16. */
+  readonly most?: number;
+}
+
+export interface RunOptions<Progress> {
+  /** Raises the task's stop flag. A task that does not end soon after is terminated, and rejects with the reason. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+interface Job {
+  readonly request: TaskRequest;
+  readonly outcome: PromiseWithResolvers<unknown>;
+  readonly onProgress?: (progress: never) => void;
+}
+
+interface Thread {
+  readonly worker: Worker;
+  readonly started: PromiseWithResolvers<void>;
+  state: "starting" | "idle" | Job;
+  timer?: ReturnType<typeof setTimeout>;
+}
+
+/** A burst of quick tasks is served sooner by the workers that exist than by new ones. */
+const GROW_AFTER_MS = 15;
+/** Once a task has run this long, a spare worker is started for whatever comes next. */
+const SPARE_AFTER_MS = 500;
+const STOP_GRACE_MS = 300;
+const IDLE_MS = 10_000;
+
+/** Runs the tasks of a module that calls `serveTasks`. Close it, or its workers keep the process alive. */
+export class WorkerPool<Offered extends Tasks> {
+  readonly #entry: URL;
+  readonly #warm: number;
+  readonly #most: number;
+  /** Oldest first: the oldest idle worker has the best compiled code. */
+  readonly #threads = new Set<Thread>();
+  readonly #waiting: Job[] = [];
+  #growth: ReturnType<typeof setTimeout> | undefined;
+  #closed = false;
+
+  constructor(entry: URL, { warm = 0, most = 16 }: PoolOptions = {}) {
+    this.#entry = entry;
+    this.#warm = Math.min(warm, most);
+    this.#most = most;
+    for (let i = 0; i < this.#warm; i++) this.#start();
+  }
+
+  /** Settles when the workers started so far have loaded, or failed to. */
+  async ready(): Promise<void> {
+    await Promise.all([...this.#threads].map((thread) => thread.started.promise));
+  }
+
+  /** Rejects with SOLVER_FAILED if the worker crashes; the next task gets a new one. */
+  async run<Name extends keyof Offered & string>(
+    name: Name,
+    input: InputOf<Offered[Name]>,
+    { signal, onProgress }: RunOptions<ProgressOf<Offered[Name]>> = {},
+  ): Promise<OutputOf<Offered[Name]>> {
+    if (this.#closed) throw closedError();
+    signal?.throwIfAborted();
+    const stopFlag = sharedIntegers(1);
+    const job: Job = { request: { name, input, stopFlag }, outcome: Promise.withResolvers(), onProgress };
+    let grace: ReturnType<typeof setTimeout> | undefined;
+    const stop = (): void => {
+      Atomics.store(stopFlag, 0, 1);
+      grace = setTimeout(() => this.#abandon(job, signal!.reason), this.#waiting.includes(job) ? 0 : STOP_GRACE_MS);
+    };
+    signal?.addEventListener("abort", stop);
+    this.#waiting.push(job);
+    this.#dispatch();
+    try {
+      return await job.outcome.promise as OutputOf<Offered[Name]>;
+    } finally {
+      signal?.removeEventListener("abort", stop);
+      clearTimeout(grace);
+    }
+  }
+
+  /** Ends every worker. Tasks that are under way or waiting reject. */
+  close(): void {
+    this.#closed = true;
+    clearTimeout(this.#growth);
+    for (const job of this.#waiting.splice(0)) job.outcome.reject(closedError());
+    for (const thread of this.#threads) this.#retire(thread, closedError());
+  }
+
+  #find(state: Thread["state"]): Thread | undefined {
+    for (const thread of this.#threads) if (thread.state === state) return thread;
+  }
+
+  #start(): void {
+    const worker = new Worker(this.#entry, { type: "module" });
+    const thread: Thread = { worker, started: Promise.withResolvers(), state: "starting" };
+    this.#threads.add(thread);
+    worker.onmessage = (event: MessageEvent<WorkerMessage>) => this.#receive(thread, event.data);
+    worker.onerror = (event) => {
+      event.preventDefault();
+      const error = new RisksetError("SOLVER_FAILED", `A worker crashed (${event.message}); try again`);
+      // A worker that cannot load would otherwise be restarted for ever on behalf of the same task.
+      if (thread.state === "starting") this.#waiting.shift()?.outcome.reject(error);
+      this.#retire(thread, error);
+    };
+  }
+
+  #startSpare(): void {
+    if (this.#threads.size < this.#most && !this.#find("idle") && !this.#find("starting")) this.#start();
+  }
+
+  #dispatch(): void {
+    for (let thread; this.#waiting.length && (thread = this.#find("idle"));) {
+      const job = this.#waiting.shift()!;
+      try {
+        thread.worker.postMessage(job.request);
+      } catch (error) {
+        job.outcome.reject(error);
+        continue;
+      }
+      thread.state = job;
+      this.#schedule(thread, SPARE_AFTER_MS, () => this.#startSpare());
+    }
+    if (!this.#waiting.length) return;
+    if (!this.#threads.size) this.#start();
+    this.#growth ??= setTimeout(() => {
+      this.#growth = undefined;
+      if (this.#waiting.length) this.#startSpare();
+    }, GROW_AFTER_MS);
+  }
+
+  #schedule(thread: Thread, ms: number, action: () => void): void {
+    clearTimeout(thread.timer);
+    thread.timer = setTimeout(action, ms);
+  }
+
+  #receive(thread: Thread, message: WorkerMessage): void {
+    if (!this.#threads.has(thread)) return;
+    const job = thread.state as Job;
+    if (message.kind === "progress") {
+      try {
+        job.onProgress?.(message.progress as never);
+      } catch (error) {
+        this.#retire(thread, error);
+      }
+      return;
+    }
+    if (message.kind === "ready") thread.started.resolve();
+    else if (message.kind === "result") job.outcome.resolve(message.result);
+    else job.outcome.reject(unpackError(message.error));
+    thread.state = "idle";
+    if (message.kind !== "ready" && message.spent) return this.#retire(thread);
+    this.#schedule(thread, IDLE_MS, () => {
+      const idle = [...this.#threads].filter(({ state }) => state === "idle");
+      const kept = Math.max(this.#warm - (this.#threads.size - idle.length), idle.length < this.#threads.size ? 1 : 0);
+      for (const surplus of idle.slice(kept)) this.#retire(surplus);
+    });
+    this.#dispatch();
+  }
+
+  #abandon(job: Job, reason: unknown): void {
+    const thread = this.#find(job);
+    if (thread) return this.#retire(thread, reason);
+    if (this.#waiting.includes(job)) this.#waiting.splice(this.#waiting.indexOf(job), 1);
+    job.outcome.reject(reason);
+  }
+
+  #retire(thread: Thread, reason?: unknown): void {
+    if (!this.#threads.delete(thread)) return;
+    clearTimeout(thread.timer);
+    thread.worker.terminate();
+    thread.started.resolve();
+    if (typeof thread.state === "object") {
+      Atomics.store(thread.state.request.stopFlag, 0, 1);
+      thread.state.outcome.reject(reason);
+    }
+    if (this.#closed) return;
+    if (thread.state !== "starting" && this.#threads.size < this.#warm) this.#start();
+    this.#dispatch();
+  }
+}
+
+function closedError(): RisksetError {
+  return new RisksetError("SOLVER_FAILED", "Cannot compute: the workers have been shut down");
+}

@@ -1,0 +1,46 @@
+// The messages between a pool and its workers.
+import { type ErrorCode, RisksetError } from "../errors.ts";
+
+/** What a task can do besides returning. */
+export interface TaskContext<Progress = never> {
+  /** Shared memory whose first element turns nonzero when the caller wants the task to end. */
+  readonly stopFlag: Int32Array;
+  report(progress: Progress): void;
+}
+
+/** Named functions that a worker offers. Inputs, progress and results must survive structured cloning. */
+export type Tasks = Record<string, (input: never, context: never) => unknown>;
+
+export type InputOf<Task> = Task extends (input: infer Input, context: never) => unknown ? Input : never;
+export type OutputOf<Task> = Task extends (input: never, context: never) => infer Output ? Awaited<Output> : never;
+export type ProgressOf<Task> = Task extends (input: never, context: TaskContext<infer Progress>) => unknown ? Progress
+  : never;
+
+export interface TaskRequest {
+  readonly name: string;
+  readonly input: unknown;
+  readonly stopFlag: Int32Array;
+}
+
+export interface PackedError {
+  readonly code?: ErrorCode;
+  readonly message: string;
+  readonly stack?: string;
+}
+
+/** `spent` asks the pool to replace the worker, because it holds much memory or may be damaged. */
+export type WorkerMessage =
+  | { readonly kind: "ready" }
+  | { readonly kind: "progress"; readonly progress: unknown }
+  | { readonly kind: "result"; readonly result: unknown; readonly spent: boolean }
+  | { readonly kind: "error"; readonly error: PackedError; readonly spent: boolean };
+
+/** Structured cloning drops an error's class and its own fields. */
+export function packError(error: unknown): PackedError {
+  if (error instanceof RisksetError) return { code: error.code, message: error.message };
+  return error instanceof Error ? { message: error.message, stack: error.stack } : { message: String(error) };
+}
+
+export function unpackError({ code, message, stack }: PackedError): Error {
+  return code ? new RisksetError(code, message) : Object.assign(new Error(message), stack ? { stack } : {});
+}
