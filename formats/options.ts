@@ -1,0 +1,97 @@
+// What a caller may say about the files it hands over. Null and undefined both mean "not given".
+import { z } from "zod";
+import { count, label, oneOf, positive, withDefault } from "../solver/input.ts";
+import { DEFAULT_SIZE_LIMITS, type SizeLimits } from "../solver/limits.ts";
+
+/** What a column can hold. */
+export const COLUMN_FIELDS = [
+  "debtor",
+  "creditor",
+  "amount",
+  "name",
+  "group",
+  "externalAssets",
+  "externalLiabilities",
+  "seniorLiabilities",
+  "capitalWeight",
+  "totalAssets",
+  "equity",
+  "interbankAssets",
+  "interbankLiabilities",
+  "scenario",
+  "probability",
+  "value",
+] as const;
+
+export type Field = (typeof COLUMN_FIELDS)[number];
+
+const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
+
+/** An option that does not apply to a file is ignored, so that one set of options can serve several files. */
+export const fileSchema = z.strictObject({
+  content: z.union([z.string(), bytes], "must be text or bytes"),
+  /** What messages call the file. */
+  name: z.string().nullish(),
+  /** A workbook's sheet, by name or counted from 1. */
+  sheet: label.nullish(),
+  decimalMark: z.enum(["POINT", "COMMA"]).nullish(),
+  /** Of bytes without a byte-order mark, such as `windows-1250`. */
+  encoding: label.nullish(),
+  /** The heading of the column that holds a field. One column may serve several fields. */
+  columns: z.partialRecord(z.enum(COLUMN_FIELDS), label.nullish()).nullish(),
+});
+
+/** Each list has one entry fewer than there are groups, starting with the largest banks. */
+export const groupBySizeSchema = oneOf({
+  /** How many banks each group holds. */
+  largest: z.array(count).min(1, "must hold at least one count"),
+  /** The least total assets in each group. */
+  atLeast: z.array(positive).min(1, "must hold at least one amount"),
+});
+
+export const networkFilesSchema = z.strictObject({
+  /** An edge list, a matrix or a JSON graph. */
+  liabilities: fileSchema,
+  banks: fileSchema.nullish(),
+  matrixRows: z.enum(["DEBTORS", "CREDITORS"]).nullish(),
+  groupBySize: groupBySizeSchema.nullish(),
+});
+
+export const balanceSheetsFileSchema = z.strictObject({
+  file: fileSchema,
+  groupBySize: groupBySizeSchema.nullish(),
+  /** What stands in for the interbank liabilities that the file does not give. */
+  assumedLiabilities: z.enum(["EQUAL_TO_INTERBANK_ASSETS", "PROPORTIONAL_TO_TOTAL_ASSETS"]).nullish(),
+});
+
+export const scenariosFileSchema = z.strictObject({
+  file: fileSchema,
+  values: withDefault(z.enum(["CASH_FLOWS", "LOSS_RATES"]), "CASH_FLOWS"),
+});
+
+export type InputFile = z.input<typeof fileSchema>;
+export type GroupBySize = z.input<typeof groupBySizeSchema>;
+export type NetworkFilesInput = z.input<typeof networkFilesSchema>;
+export type BalanceSheetsFileInput = z.input<typeof balanceSheetsFileSchema>;
+export type ScenariosFileInput = z.input<typeof scenariosFileSchema>;
+export type MatrixRows = NonNullable<NetworkFilesInput["matrixRows"]>;
+export type DecimalMark = NonNullable<InputFile["decimalMark"]>;
+export type OutputFormat = "CSV" | "JSON";
+
+export interface ReadLimits extends SizeLimits {
+  /** What the parts of a workbook that are read may unpack to, together. */
+  readonly workbookBytes: number;
+}
+
+export const DEFAULT_READ_LIMITS: ReadLimits = { ...DEFAULT_SIZE_LIMITS, workbookBytes: 256 * 2 ** 20 };
+
+/**
+ * Messages write an option as `option matrixRows` or `option columns.amount`. This replaces each by what a caller's
+ * users know it as, such as a flag, and leaves the quoted text of a file alone.
+ */
+export function renameOptions(message: string, rename: (option: string) => string): string {
+  return message.replace(
+    /"(?:[^"\\]|\\.)*"|\boption (\w+(?:\.\w+)?)/g,
+    (match, option?: string) => option ? rename(option) : match,
+  );
+}
