@@ -1,9 +1,31 @@
-// The `riskset` command. Each command's file only declares its flags, and imports its work when it runs.
+// The `riskset` command. Each command's file imports the solver, the readers or the server only when it runs.
 import { Command } from "commander";
+import { allocateCommand } from "./cli/allocate.ts";
+import { assessCommand } from "./cli/assess.ts";
+import { auditCommand } from "./cli/audit.ts";
+import { clearCommand } from "./cli/clear.ts";
+import { computeCommand } from "./cli/compute.ts";
+import { convertCommand } from "./cli/convert.ts";
+import { demoCommand } from "./cli/demo.ts";
+import { exportCommand } from "./cli/export.ts";
+import { generateCommand } from "./cli/generate.ts";
+import { reconstructCommand } from "./cli/reconstruct.ts";
+import { runProgram } from "./cli/run.ts";
 import { serveCommand } from "./cli/serve.ts";
+import { studyCommand } from "./cli/study.ts";
+import { sweepCommand } from "./cli/sweep.ts";
 import { workerCommand } from "./cli/worker.ts";
+import manifest from "./package.json" with { type: "json" };
 
-await new Command("riskset")
-  .addCommand(serveCommand())
-  .addCommand(workerCommand())
-  .parseAsync(Deno.args, { from: "user" });
+const COMMANDS = {
+  "Start here:": [demoCommand, studyCommand],
+  "Ask:": [computeCommand, allocateCommand, assessCommand, clearCommand, sweepCommand, auditCommand, exportCommand],
+  "Prepare data:": [reconstructCommand, generateCommand, convertCommand],
+  "Serve:": [serveCommand, workerCommand],
+};
+
+const program = new Command("riskset").description(manifest.description).version(manifest.version).helpCommand(false);
+for (const [heading, commands] of Object.entries(COMMANDS)) {
+  for (const command of commands) program.addCommand(command().helpGroup(heading));
+}
+await runProgram(program, Deno.args);

@@ -1,0 +1,119 @@
+// The flags that name input files and say how to read them.
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { DecimalMark, MatrixRows } from "../../formats/options.ts";
+import { choiceOption, count, exclusive, numbers, oneOf, repeatedOption, valueOption } from "./values.ts";
+
+/** What a file is to a command: the name of the flag that gives it. */
+const ROLES = ["network", "banks", "scenarios", "cashFlows", "aggregationWeights"] as const;
+export type Role = (typeof ROLES)[number];
+
+const INPUT = "Input (a file of - is standard input):";
+const LIMITS = ["banks", "links", "cashFlows", "workbookBytes", "runPoints"] as const;
+
+/** A reader's option, for one file or for all. */
+export interface Scoped<Value> {
+  readonly role?: Role;
+  readonly value: Value;
+}
+
+export interface ReaderFlags {
+  readonly sheet?: Scoped<string>[];
+  readonly column?: Scoped<{ readonly field: string; readonly heading: string }>[];
+  readonly decimalMark?: Scoped<DecimalMark>[];
+  readonly encoding?: Scoped<string>[];
+  readonly limit?: [(typeof LIMITS)[number], number][];
+}
+
+export interface GroupingFlags {
+  readonly largest?: number[];
+  readonly atLeast?: number[];
+}
+
+export interface NetworkFlags extends ReaderFlags, GroupingFlags {
+  readonly network?: string;
+  readonly banks?: string;
+  readonly matrixRows?: MatrixRows;
+}
+
+export interface ScenarioFlags extends NetworkFlags {
+  readonly scenarios?: string;
+  readonly scenarioValues?: "CASH_FLOWS" | "LOSS_RATES";
+}
+
+/** A sheet's name cannot hold a colon, and a field's name comes before the equals sign. */
+function scoped<Value>(parse: (text: string) => Value): (text: string) => Scoped<Value> {
+  return (text) => {
+    const [prefix, role] = /^([^:=]*):/.exec(text) ?? [""];
+    return { role: prefix ? oneOf(ROLES, role) : undefined, value: parse(text.slice(prefix.length)) };
+  };
+}
+
+function assignment(text: string): [string, string] {
+  const at = text.indexOf("=");
+  if (at > 0 && at < text.length - 1) return [text.slice(0, at), text.slice(at + 1)];
+  throw new InvalidArgumentError("It needs a name, an equals sign and a value.");
+}
+
+function column(text: string): { field: string; heading: string } {
+  const [field, heading] = assignment(text);
+  return { field, heading };
+}
+
+function limit(text: string): [string, number] {
+  const [name, value] = assignment(text);
+  return [oneOf(LIMITS, name), count(value)];
+}
+
+/** Lists the options under a heading of the command's help. */
+export function addOptions(command: Command, heading: string, options: readonly Option[]): Command {
+  for (const option of options) command.addOption(option.helpGroup(heading));
+  return command;
+}
+
+export function limitOption(): Option {
+  return repeatedOption("--limit <name=number>", `change a limit: ${LIMITS.join(", ")}`, limit);
+}
+
+export function readerOptions(): Option[] {
+  return [
+    repeatedOption("--sheet <[file:]sheet>", "a workbook's sheet, by name or number", scoped(String)),
+    repeatedOption("--column <[file:]field=heading>", "the column that holds a field", scoped(column)),
+    repeatedOption("--decimal-mark <[file:]mark>", "point or comma", scoped((text) => oneOf(["POINT", "COMMA"], text))),
+    repeatedOption("--encoding <[file:]name>", "such as windows-1250", scoped(String)),
+    limitOption(),
+  ];
+}
+
+export function groupingOptions(): Option[] {
+  return exclusive(
+    valueOption("--largest <counts>", "group by size: this many largest banks, then the rest", numbers),
+    valueOption("--at-least <amounts>", "group by size: from these total assets up, then the rest", numbers),
+  );
+}
+
+/** Which files commander insists on. A command that turns one off copes without it, or checks for itself. */
+export interface RequiredFiles {
+  readonly network?: boolean;
+  readonly scenarios?: boolean;
+}
+
+export function withNetworkFlags(command: Command, { network = true }: RequiredFiles = {}): Command {
+  addOptions(command, INPUT, [
+    new Option("-n, --network <file>", "an edge list, a matrix or a JSON graph").makeOptionMandatory(network),
+    new Option("-b, --banks <file>", "a table with each bank's group, assets and other liabilities"),
+  ]);
+  return addOptions(command, "Reading (file: confines an option to one input, as in --sheet banks:2):", [
+    choiceOption("--matrix-rows <side>", "who a matrix's rows are", ["DEBTORS", "CREDITORS"]),
+    ...groupingOptions(),
+    ...readerOptions(),
+  ]);
+}
+
+export function withScenarioFlags(command: Command, required: RequiredFiles = {}): Command {
+  return addOptions(withNetworkFlags(command, required), INPUT, [
+    new Option("-s, --scenarios <file>", "scenarios in wide or long form").makeOptionMandatory(
+      required.scenarios ?? true,
+    ),
+    choiceOption("--scenario-values <kind>", "what they hold; cash flows by default", ["CASH_FLOWS", "LOSS_RATES"]),
+  ]);
+}

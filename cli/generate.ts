@@ -1,0 +1,98 @@
+import { Command, type Option } from "commander";
+import { badInput } from "../solver/errors.ts";
+import type { RandomScenariosInput } from "../solver/scenarios/generate.ts";
+import { addOptions, limitOption, type ReaderFlags, withNetworkFlags } from "./flags/files.ts";
+import { type NetworkOutputFlags, type OutputFlags, withNetworkOutputFlags, withOutputFlags } from "./flags/output.ts";
+import {
+  byGroup,
+  count,
+  dashed,
+  type GroupValues,
+  groupValues,
+  namedNumbers,
+  number,
+  numberRows,
+  seedOption,
+  valueOption,
+} from "./flags/values.ts";
+
+interface NetworkFlags extends NetworkOutputFlags, ReaderFlags {
+  readonly groups: ReadonlyMap<string, number>;
+  readonly linkProbability: number[][];
+  readonly linkAmount: number[][];
+  readonly seed: number;
+}
+
+/** Each distribution's parameters, with their help. */
+const DISTRIBUTIONS = {
+  assetShock: {
+    meanLoss: "shock to external assets: the share that is lost on average",
+    volatility: "shock to external assets: the standard deviation of its logarithm",
+  },
+  normal: { mean: "normal cash flows: their mean", standardDeviation: "normal cash flows: their standard deviation" },
+  gamma: { shape: "gamma cash flows: their shape", scale: "gamma cash flows: their scale" },
+};
+
+type ScenarioFlags = OutputFlags & Omit<RandomScenariosInput, "distribution">;
+
+async function drawNetwork(flags: NetworkFlags): Promise<void> {
+  const { limitsOf } = await import("./io/inputs.ts");
+  const { deliverNetwork } = await import("./io/data_outputs.ts");
+  const { generateNetwork } = await import("../solver/networks/generate.ts");
+  const groups = [...flags.groups].map(([name, size]) => ({ name, size }));
+  const [linkProbability, linkAmount] = [flags.linkProbability, flags.linkAmount].map((rows) =>
+    rows.flat().length === 1 ? groups.map(() => groups.map(() => rows[0][0])) : rows
+  );
+  deliverNetwork(flags, generateNetwork({ groups, linkProbability, linkAmount, seed: flags.seed }, limitsOf(flags)));
+}
+
+function distributionOf(command: Command, groupNames: readonly string[]): RandomScenariosInput["distribution"] {
+  const valuesOf = (name: string): GroupValues | undefined => command.getOptionValue(name);
+  const kinds = Object.entries(DISTRIBUTIONS).map(([kind, parameters]) => ({ kind, names: Object.keys(parameters) }));
+  const [chosen, other] = kinds.filter(({ names }) => names.some(valuesOf));
+  if (!chosen || other || !chosen.names.every(valuesOf)) {
+    const pairs = kinds.map(({ names }) => names.map((name) => `--${dashed(name)}`).join(" and "));
+    throw badInput("generate scenarios", `give exactly one pair of ${pairs.join(", or ")}`);
+  }
+  const lists = chosen.names.map((name) => [name, byGroup(`--${dashed(name)}`, valuesOf(name)!, groupNames)]);
+  return { [chosen.kind]: Object.fromEntries(lists) };
+}
+
+async function drawScenarios(flags: ScenarioFlags, command: Command): Promise<void> {
+  const { Inputs } = await import("./io/inputs.ts");
+  const { deliverScenarios } = await import("./io/data_outputs.ts");
+  const { generateScenarioSet } = await import("../solver/scenarios/generate.ts");
+  const { count, correlation, seed } = flags;
+  const inputs = new Inputs(command);
+  const network = await inputs.network();
+  const input = { count, correlation, seed, distribution: distributionOf(command, network.groupNames) };
+  deliverScenarios(flags, network, generateScenarioSet(network, input, inputs.limits));
+}
+
+function parameterOptions(): Option[] {
+  return Object.values(DISTRIBUTIONS).flatMap((parameters) => Object.entries(parameters))
+    .map(([name, help]) => valueOption(`--${dashed(name)} <by-group>`, help, groupValues));
+}
+
+export function generateCommand(): Command {
+  const network = new Command("network").description("draw a random network of groups");
+  addOptions(network, "Network (a row for each debtor's group, as in 0.5,0.1/0.3,0.5, or one number for all):", [
+    ...[
+      valueOption("--groups <name=size,...>", "the groups, as in big=15,small=30", namedNumbers),
+      valueOption("--link-probability <rows>", "the chance that one bank owes another", numberRows),
+      valueOption("--link-amount <rows>", "what it then owes", numberRows),
+    ].map((option) => option.makeOptionMandatory()),
+    seedOption(),
+    limitOption(),
+  ]);
+  const scenarios = new Command("scenarios").description("draw equally likely scenarios for a network");
+  addOptions(scenarios, "Scenarios (give one pair of parameters):", [
+    valueOption("--count <number>", "how many", count).makeOptionMandatory(),
+    ...parameterOptions(),
+    valueOption("--correlation <number>", "between any two banks; 0 by default", number),
+    seedOption(),
+  ]);
+  return new Command("generate").description("draw a random network, or scenarios")
+    .addCommand(withNetworkOutputFlags(network).action(drawNetwork))
+    .addCommand(withOutputFlags(withNetworkFlags(scenarios), "the scenarios", ["CSV", "JSON"]).action(drawScenarios));
+}

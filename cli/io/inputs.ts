@@ -1,0 +1,103 @@
+// From the files that flags name to networks and scenarios. Readers' warnings are printed as they come.
+import type { Command } from "commander";
+import {
+  COLUMN_FIELDS,
+  DEFAULT_READ_LIMITS,
+  type GroupBySize,
+  type InputFile,
+  readBankValues,
+  type ReadLimits,
+  readNetwork,
+  readScenarios,
+} from "../../formats/mod.ts";
+import { Source } from "../../formats/tables/source.ts";
+import type { Network } from "../../solver/networks/network.ts";
+import type { ScenarioSet } from "../../solver/scenarios/scenario_set.ts";
+import type { ReaderFlags, Role, ScenarioFlags, Scoped } from "../flags/files.ts";
+import { oneOf } from "../flags/values.ts";
+import { inFlags } from "../flags/wording.ts";
+import { readBytes } from "./files.ts";
+import { note } from "./streams.ts";
+
+/** The values that apply to a file. The last one wins, so its own come after those for all files. */
+function applying<Value>(role: Role | undefined, given: readonly Scoped<Value>[] = []): Value[] {
+  return [undefined, role].flatMap((scope) => given.filter((one) => one.role === scope).map(({ value }) => value));
+}
+
+export function limitsOf({ limit = [] }: ReaderFlags): ReadLimits & { readonly runPoints?: number } {
+  return { ...DEFAULT_READ_LIMITS, ...Object.fromEntries(limit) };
+}
+
+/** The inputs of one run of a command. */
+export class Inputs {
+  readonly #command: Command;
+  readonly #flags: ScenarioFlags;
+  /** A sweep asks for the same file again, and standard input can be read only once. */
+  readonly #contents = new Map<string, Uint8Array>();
+  readonly #warned = new Set<string>();
+  readonly limits: ReadLimits;
+
+  constructor(command: Command) {
+    this.#command = command;
+    this.#flags = command.opts();
+    this.limits = limitsOf(this.#flags);
+  }
+
+  /** Prints a result's warnings, and hands it back. */
+  warned<Result extends { readonly warnings: readonly string[] }>(result: Result): Result {
+    for (const warning of result.warnings) {
+      if (!this.#warned.has(warning)) note(`Warning: ${inFlags(warning, this.#command)}`);
+      this.#warned.add(warning);
+    }
+    return result;
+  }
+
+  async file(path: string, role?: Role): Promise<InputFile> {
+    const { sheet, column, decimalMark, encoding } = this.#flags;
+    if (!this.#contents.has(path)) this.#contents.set(path, await readBytes(path));
+    return {
+      content: this.#contents.get(path)!,
+      name: path === "-" ? "standard input" : path,
+      sheet: applying(role, sheet).at(-1),
+      decimalMark: applying(role, decimalMark).at(-1),
+      encoding: applying(role, encoding).at(-1),
+      columns: Object.fromEntries(
+        applying(role, column).map(({ field, heading }) => [oneOf(COLUMN_FIELDS, field), heading]),
+      ),
+    };
+  }
+
+  groupBySize(): GroupBySize | undefined {
+    const { largest, atLeast } = this.#flags;
+    return largest || atLeast ? { largest, atLeast } : undefined;
+  }
+
+  async network(path: string = this.#flags.network!): Promise<Network> {
+    const { banks, matrixRows } = this.#flags;
+    const files = {
+      liabilities: await this.file(path, "network"),
+      banks: banks === undefined ? undefined : await this.file(banks, "banks"),
+    };
+    return this.warned(await readNetwork({ ...files, matrixRows, groupBySize: this.groupBySize() }, this.limits))
+      .network;
+  }
+
+  async scenarios(network: Network, path: string = this.#flags.scenarios!): Promise<ScenarioSet> {
+    const input = { file: await this.file(path, "scenarios"), values: this.#flags.scenarioValues };
+    return this.warned(await readScenarios(network, input, this.limits)).scenarios;
+  }
+
+  /** One number for each bank, matched by name. */
+  async bankValues(network: Network, path: string, role: Role): Promise<number[]> {
+    return this.warned(await readBankValues(network, { file: await this.file(path, role) }, this.limits)).values;
+  }
+
+  /** The fields of a file that holds one JSON object. `kind` names it in messages. */
+  async document(path: string, kind: string): Promise<Record<string, unknown>> {
+    return await Source.read(await this.file(path), kind, this.limits, (source) => {
+      const { json } = this.warned(source);
+      if (typeof json === "object" && json !== null && !Array.isArray(json)) return { ...json };
+      throw source.refusal("it must hold one JSON object, and nothing else");
+    });
+  }
+}

@@ -1,0 +1,43 @@
+import type { Problem, RiskSetInput } from "../../solver/requests.ts";
+import type { RiskSet, RiskSetProgress } from "../../solver/results.ts";
+import type { RunOptions, Solver } from "../../solver/solver.ts";
+import { rounded } from "../text/numbers.ts";
+import { printable } from "../text/printable.ts";
+
+export interface Progress extends Disposable {
+  /** `done` is a share, from 0 to 1. */
+  update(done: number, status: string): void;
+}
+
+/** A bar on standard error that disposing of it erases. Unless that is a terminal, it shows nothing. */
+export async function progressBar(): Promise<Progress> {
+  if (!Deno.stderr.isTerminal()) return { update: () => {}, [Symbol.dispose]: () => {} };
+  // @ts-types="@types/cli-progress"
+  const { Presets, SingleBar } = await import("cli-progress");
+  // With `linewrap` the bar is cut to fit, and the terminal's own settings are left as they are.
+  const options = { format: "{bar} {percentage}%  {status}", barsize: 24, clearOnComplete: true, linewrap: true };
+  const bar = new SingleBar(options, Presets.shades_classic);
+  bar.start(1, 0, { status: "starting" });
+  return {
+    update: (done, status) => bar.update(done, { status: printable(status) }),
+    [Symbol.dispose]: () => bar.stop(),
+  };
+}
+
+export function runStatus({ gap }: RiskSetProgress): string {
+  return gap === null ? "looking for an acceptable allocation" : `gap ${rounded(gap, 3)}`;
+}
+
+/** Computes a risk set under a bar, which is gone by the time that this settles. */
+export async function computeWithBar(
+  solver: Solver,
+  problem: Problem,
+  input: RiskSetInput,
+  options: RunOptions,
+): Promise<RiskSet> {
+  using bar = await progressBar();
+  return await solver.computeRiskSet(problem, input, {
+    ...options,
+    onProgress: (progress) => bar.update(progress.done, runStatus(progress)),
+  });
+}

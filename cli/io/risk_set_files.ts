@@ -1,0 +1,95 @@
+// Risk sets and sweeps as documents. The JSON of a set holds what an audit needs: its terms and its rejected points.
+import { z } from "zod";
+import { drawRiskSets, writeFrontier } from "../../formats/mod.ts";
+import { csvText, jsonText } from "../../formats/writers/text.ts";
+import { badInput, quote } from "../../solver/errors.ts";
+import { type IterationLog, iterationsOf, packLog } from "../../solver/frontier/log.ts";
+import { finite, label, parseInput } from "../../solver/input.ts";
+import { type Problem, type Terms, termsSchema } from "../../solver/requests.ts";
+import type { RiskSet } from "../../solver/results.ts";
+import { CapitalText } from "../text/capital.ts";
+import { cheapestPoint, STATUSES } from "../text/risk_set.ts";
+import type { Documents } from "./deliver.ts";
+import type { Inputs } from "./inputs.ts";
+
+/** One run of a sweep. */
+export interface SweptSet {
+  /** What the varied flag was: a number, or a file's name. */
+  readonly value: number | string;
+  readonly problem: Problem;
+  readonly set: RiskSet;
+}
+
+function fieldsOf({ network, scenarios: _, ...terms }: Problem, set: RiskSet): Record<string, unknown> {
+  const { log, inner, outer, ...summary } = set;
+  const rejected = iterationsOf(log).flatMap(({ rejected }) => rejected ? [rejected] : []);
+  return { groups: network.groupNames, ...summary, terms, inner, outer, rejected };
+}
+
+export function riskSetDocuments(problem: Problem, set: RiskSet): Documents {
+  const { groupNames } = problem.network;
+  const text = new CapitalText(problem.network);
+  const point = cheapestPoint(text, set.inner);
+  return {
+    CSV: () => writeFrontier(groupNames, set, "CSV"),
+    JSON: () => jsonText(fieldsOf(problem, set)),
+    SVG: () =>
+      drawRiskSets({
+        groupNames,
+        sets: [set],
+        unit: text.isRatio ? "PERCENT" : "AMOUNT",
+        marks: point ? [{ label: "Cheapest found", point }] : [],
+        subtitle: set.status === "COMPLETED" ? undefined : `${STATUSES[set.status]} before it was complete`,
+      }),
+  };
+}
+
+/** `varied` is the flag that was varied, without its dashes in front. There is at least one run. */
+export function sweepDocuments(varied: string, runs: readonly SweptSet[]): Documents {
+  const { groupNames } = runs[0].problem.network;
+  const rowsOf = ({ value, set }: SweptSet): (string | number | null)[][] =>
+    Object.entries({
+      epsilon: [groupNames.map(() => set.epsilon)],
+      gap: set.gap === null ? [] : [groupNames.map(() => set.gap)],
+      inner: set.inner,
+      outer: set.outer,
+    }).flatMap(([record, points]) => points.map((point) => [value, set.status, record, ...point]));
+  return {
+    CSV: () => csvText([varied.replaceAll("-", "_"), "status", "record", ...groupNames], runs.flatMap(rowsOf)),
+    JSON: () =>
+      jsonText({ varied, riskSets: runs.map(({ value, problem, set }) => ({ value, ...fieldsOf(problem, set) })) }),
+    SVG: () =>
+      drawRiskSets({
+        groupNames,
+        sets: runs.map(({ value, set }) => ({
+          ...set,
+          label: set.status === "COMPLETED" ? `${value}` : `${value} (incomplete)`,
+        })),
+        legendTitle: varied.replaceAll("-", " "),
+        unit: runs.every(({ problem }) => new CapitalText(problem.network).isRatio) ? "PERCENT" : "AMOUNT",
+      }),
+  };
+}
+
+/** The terms of a saved set, and a log of what the file claims: its inner points accepted, and its rejected ones. */
+export async function readSavedSet(
+  inputs: Inputs,
+  path: string,
+  groupNames: readonly string[],
+): Promise<{ terms: Terms; log: IterationLog }> {
+  const action = `audit ${quote(path)}`;
+  const fields = await inputs.document(path, "risk set");
+  if (!fields.terms || !fields.rejected) throw badInput(action, "it is not the JSON that `riskset compute` writes");
+  const { groups } = parseInput(action, z.object({ groups: z.array(label) }), fields);
+  if (JSON.stringify(groups) !== JSON.stringify(groupNames)) {
+    const [saved, given] = [groups, groupNames].map((names) => names.slice(0, 20).map(quote).join(", "));
+    throw badInput(action, `its groups are ${saved} but the network's are ${given}; give the files that it came from`);
+  }
+  const points = z.array(z.array(finite).length(groups.length, "must have one number for each group"));
+  const saved = parseInput(action, z.object({ terms: termsSchema, inner: points, rejected: points }), fields);
+  const findings = [
+    ...saved.inner.map((accepted) => ({ accepted })),
+    ...saved.rejected.map((rejected) => ({ rejected })),
+  ];
+  return { terms: saved.terms, log: packLog(groups.length, 1, findings) };
+}

@@ -1,0 +1,57 @@
+// Runs the chosen command, and turns whatever goes wrong into a message and an exit code.
+import { type Command, CommanderError, InvalidArgumentError } from "commander";
+import { badInput, RisksetError } from "../solver/errors.ts";
+import { EXIT, Interruption } from "./exit.ts";
+import type { Destination } from "./flags/output.ts";
+import { inFlags } from "./flags/wording.ts";
+import { checkOutputs, WriteError } from "./io/files.ts";
+import { note, print } from "./io/streams.ts";
+
+function configure(command: Command): void {
+  command.exitOverride().configureOutput({
+    writeOut: (text) => print(text.trimEnd().split("\n")),
+    writeErr: note,
+    outputError: (text) => note(text.replace(/^error: /, "Error: ")),
+  });
+  command.commands.forEach(configure);
+}
+
+/** Every flag and argument that names a file says so in its placeholder. */
+function checkPaths(command: Command): void {
+  const values = command.options.filter(({ flags }) => /<file(\.\.\.)?>$/.test(flags))
+    .flatMap<string | Destination>((option) => command.getOptionValue(option.attributeName()) ?? []);
+  const inputs = [...command.args, ...values.filter((value) => typeof value === "string")];
+  if (inputs.indexOf("-") !== inputs.lastIndexOf("-")) {
+    throw badInput("read standard input", "it can stand for one file only; give the others by name");
+  }
+  checkOutputs(values.filter((value) => typeof value !== "string").map(({ path }) => path), inputs);
+}
+
+function report(error: unknown, command: Command): number {
+  if (error instanceof CommanderError) {
+    // Commander has printed its own, but not one that a command raises once it runs.
+    if (error instanceof InvalidArgumentError) note(`Error: ${error.message}`);
+    return error.exitCode === 0 ? 0 : EXIT.BAD_INPUT;
+  }
+  if (error instanceof Interruption) {
+    note(`${error.message}; nothing was written.`);
+    return EXIT[error.signal];
+  }
+  if (error instanceof RisksetError) {
+    note(inFlags(error.message, command));
+    return error.code === "SOLVER_FAILED" ? EXIT.FAILED : EXIT.BAD_INPUT;
+  }
+  note(error instanceof WriteError ? error.message : `Riskset failed unexpectedly:\n${Deno.inspect(error)}`);
+  return EXIT.FAILED;
+}
+
+export async function runProgram(program: Command, args: readonly string[]): Promise<void> {
+  let running = program;
+  configure(program);
+  program.hook("preAction", (_, command) => checkPaths(running = command));
+  try {
+    await program.parseAsync(args, { from: "user" });
+  } catch (error) {
+    Deno.exit(report(error, running));
+  }
+}

@@ -1,0 +1,71 @@
+import { drawProblem, PAPER_CASES, type Recipe } from "../fixtures/paper/cases.ts";
+import type { RiskSet } from "../solver/results.ts";
+import type { Solver } from "../solver/solver.ts";
+import type { Experiment, Setting } from "./experiments.ts";
+import { type Finding, mayLieWithin, testClaim } from "./findings.ts";
+
+/** One setting, computed by both algorithms. */
+export interface Run extends Setting {
+  readonly groupNames: readonly string[];
+  readonly benson: RiskSet;
+  readonly staircase: RiskSet;
+}
+
+export interface Outcome {
+  readonly experiment: Experiment;
+  readonly runs: readonly Run[];
+  readonly findings: readonly Finding[];
+}
+
+export interface StudyOptions {
+  /** Draws every network and scenario set. */
+  readonly seed: number;
+  /** Ends the study, which rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+  /** Called before each setting, with the share of settings that are done. */
+  readonly onSetting?: (experiment: Experiment, setting: Setting, done: number) => void;
+}
+
+async function compute(
+  solver: Solver,
+  recipe: Recipe,
+  { seed, signal }: StudyOptions,
+): Promise<Omit<Run, keyof Setting>> {
+  const { network, scenarios, epsilon } = recipe;
+  const problem = drawProblem({ ...recipe, network: { ...network, seed }, scenarios: { ...scenarios, seed } });
+  const benson = await solver.computeRiskSet(problem, { epsilon, algorithm: "BENSON" }, { signal });
+  const staircase = await solver.computeRiskSet(problem, { epsilon, algorithm: "STAIRCASE" }, { signal });
+  signal?.throwIfAborted();
+  return { groupNames: problem.network.groupNames, benson, staircase };
+}
+
+function findingsOf({ claim, parameter }: Experiment, runs: readonly Run[]): Finding[] {
+  const agree = runs.every(({ benson, staircase }) =>
+    mayLieWithin(benson, staircase) && mayLieWithin(staircase, benson)
+  );
+  return [
+    ...claim ? testClaim(claim, parameter, runs.map((run) => run.benson)) : [],
+    { statement: "The two algorithms agree", holds: agree },
+  ];
+}
+
+/** Runs the settings one at a time, so that each one's time is its own. */
+export async function runStudy(
+  solver: Solver,
+  experiments: readonly Experiment[],
+  options: StudyOptions,
+): Promise<Outcome[]> {
+  // Otherwise the first setting would be charged with starting the workers.
+  await compute(solver, PAPER_CASES["two-group"], options);
+  const settings = experiments.flatMap((experiment) => experiment.settings);
+  const outcomes: Outcome[] = [];
+  for (const experiment of experiments) {
+    const runs: Run[] = [];
+    for (const setting of experiment.settings) {
+      options.onSetting?.(experiment, setting, settings.indexOf(setting) / settings.length);
+      runs.push({ ...setting, ...await compute(solver, setting.recipe, options) });
+    }
+    outcomes.push({ experiment, runs, findings: findingsOf(experiment, runs) });
+  }
+  return outcomes;
+}
