@@ -1,0 +1,9 @@
+/** Tables, workbooks and figures, in and out. Inputs and results are plain data, so they can cross to a worker. */
+export * from "./options.ts";
+export { type BalanceSheetsReading, readBalanceSheets } from "./readers/balance_sheets.ts";
+export { type BankValuesReading, readBankValues } from "./readers/bank_values.ts";
+export { type NetworkReading, readNetwork } from "./readers/network.ts";
+export { readAssessment, readClearing, readFrontier } from "./readers/results.ts";
+export { readScenarios, type ScenariosReading } from "./readers/scenarios.ts";
+export { writeBanks, writeLiabilities, writeNetwork, writeScenarios } from "./writers/data.ts";
+export { type FrontierRecord, writeAssessment, writeClearing, writeFrontier } from "./writers/results.ts";

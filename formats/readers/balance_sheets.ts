@@ -1,0 +1,93 @@
+// A table of each bank's totals, from which a network can be reconstructed.
+import { sum } from "../../solver/arrays.ts";
+import { quote } from "../../solver/errors.ts";
+import { parseInput } from "../../solver/input.ts";
+import { type BalanceSheet, balanceSheetFault, balanceSheetSchema } from "../../solver/networks/balance_sheet.ts";
+import {
+  type BalanceSheetsFileInput,
+  balanceSheetsFileSchema,
+  DEFAULT_READ_LIMITS,
+  type ReadLimits,
+} from "../options.ts";
+import { Source } from "../tables/source.ts";
+import { quoteSome, Unreadable } from "../tables/table.ts";
+import { type BankRow, type BankTable, readBankTable, wantedBankTable } from "./bank_table.ts";
+import { groupBySize } from "./size_groups.ts";
+
+export interface BalanceSheetsReading {
+  readonly balanceSheets: BalanceSheet[];
+  /** What was skipped, merged or assumed. */
+  readonly warnings: string[];
+}
+
+type Assumption = BalanceSheetsFileInput["assumedLiabilities"];
+
+function totalAssetsOf(rows: readonly BankRow[], purpose: string): number[] {
+  const lacking = rows.find((row) => row.values.totalAssets === undefined);
+  if (!lacking) return rows.map((row) => row.values.totalAssets!);
+  throw new Unreadable(
+    `${purpose} needs total assets, and bank ${quote(lacking.name)} in ${lacking.place} has none; fill them in, or ` +
+      "name their column with option columns.totalAssets",
+  );
+}
+
+/** Each bank's interbank liabilities: as given, or else as assumed. */
+function liabilitiesOf(source: Source, rows: readonly BankRow[], assumption: Assumption): number[] {
+  const lacking = rows.filter((row) => row.values.interbankLiabilities === undefined);
+  const who = lacking.length === rows.length ? "any bank" : quoteSome(lacking.map((row) => row.name), 5);
+  if (lacking.length && !assumption) {
+    throw new Unreadable(
+      `it has no interbank liabilities for ${who}; add them, name their column with option ` +
+        "columns.interbankLiabilities, or set option assumedLiabilities to EQUAL_TO_INTERBANK_ASSETS or " +
+        "PROPORTIONAL_TO_TOTAL_ASSETS",
+    );
+  }
+  let assumed = rows.map((row) => row.values.interbankAssets!);
+  let wording = "equal to each bank's interbank assets";
+  if (lacking.length && assumption === "PROPORTIONAL_TO_TOTAL_ASSETS") {
+    const sizes = totalAssetsOf(rows, "option assumedLiabilities");
+    const share = sum(assumed) / sum(sizes) || 0;
+    assumed = sizes.map((size) => size * share);
+    wording = `to be ${(100 * share).toPrecision(3)}% of total assets, as interbank assets are over all banks`;
+  }
+  if (lacking.length) source.warn(`has no interbank liabilities for ${who}, so they were assumed ${wording}`);
+  else if (assumption) source.warn("has every bank's interbank liabilities, so option assumedLiabilities was not used");
+  return rows.map((row, i) => row.values.interbankLiabilities ?? assumed[i]);
+}
+
+/** Reads a table with one row for each bank. The result is the input of `reconstructNetwork`. */
+export async function readBalanceSheets(
+  input: BalanceSheetsFileInput,
+  limits: ReadLimits = DEFAULT_READ_LIMITS,
+): Promise<BalanceSheetsReading> {
+  const { file, groupBySize: bySize, assumedLiabilities } = parseInput(
+    "read balance sheets",
+    balanceSheetsFileSchema,
+    input,
+  );
+  const spec: BankTable = {
+    required: ["interbankAssets"],
+    optional: ["group", "interbankLiabilities", "totalAssets", "equity", "capitalWeight"],
+    limits,
+  };
+  return await Source.read(file, "balance sheets", limits, (source) => {
+    const rows = readBankTable(source, source.choose(wantedBankTable(spec, file.columns)), spec);
+    const liabilities = liabilitiesOf(source, rows, assumedLiabilities);
+    const balanceSheets = rows.map(({ name, group, values }, i) =>
+      parseInput("read balance sheets", balanceSheetSchema, {
+        name,
+        group,
+        ...values,
+        interbankLiabilities: liabilities[i],
+      })
+    );
+    const faults = balanceSheets.flatMap((sheet, i) => {
+      const fault = balanceSheetFault(sheet);
+      return fault ? `${rows[i].place}: ${fault}` : [];
+    });
+    if (faults.length) throw source.refusal(faults);
+    if (!bySize) return { balanceSheets, warnings: source.warnings };
+    const { banks, warnings } = groupBySize(balanceSheets, totalAssetsOf(rows, "option groupBySize"), bySize);
+    return { balanceSheets: banks, warnings: [...source.warnings, ...warnings] };
+  });
+}

@@ -1,0 +1,69 @@
+// What edge lists and matrices have in common: the links that they yield, and the banks that those are between.
+import { quote } from "../../solver/errors.ts";
+import { checkLimit, type SizeLimits } from "../../solver/limits.ts";
+import type { Links } from "../../solver/networks/network.ts";
+import type { MatrixRows } from "../options.ts";
+import type { NumberRule, Reading } from "../tables/reading.ts";
+import type { Row } from "../tables/table.ts";
+import { BankCells, Roster } from "./roster.ts";
+
+export interface LinkOptions {
+  /** The banks table's names. Without them, the liabilities bring their own banks. */
+  readonly listed: Roster | undefined;
+  readonly matrixRows: MatrixRows | null | undefined;
+  readonly limits: SizeLimits;
+}
+
+export interface NamedLinks {
+  readonly bankNames: readonly string[];
+  readonly links: Links;
+}
+
+const AMOUNT: NumberRule = {
+  fault: (value) => value < 0 ? "is negative; swap debtor and creditor to reverse a debt" : undefined,
+};
+
+export class LinkCollector {
+  readonly roster: Roster;
+  readonly banks: BankCells;
+  readonly #debtor: number[] = [];
+  readonly #creditor: number[] = [];
+  readonly #amount: number[] = [];
+  readonly #action: string;
+
+  constructor(readonly reading: Reading, readonly options: LinkOptions) {
+    this.#action = `read the ${reading.source.title}`;
+    this.roster = options.listed ?? new Roster();
+    this.banks = new BankCells(reading, this.roster, (name, row, column) => {
+      if (options.listed) {
+        reading.cellFault(row, column, "is not among the listed banks; add it to them, or correct its name");
+        return -1;
+      }
+      checkLimit(this.#action, "banks", this.roster.names.length + 1, options.limits);
+      return this.roster.add(name);
+    });
+  }
+
+  /** Adds the debt in a cell and returns its amount, which is NaN if the cell is at fault. */
+  add(debtor: number, creditor: number, row: Row, column: number): number {
+    const amount = this.reading.number(row, column, AMOUNT);
+    if (!(amount > 0) || debtor < 0 || creditor < 0) return amount;
+    if (debtor === creditor) {
+      const bank = quote(this.roster.names[debtor]);
+      this.reading.cellFault(row, column, `is what bank ${bank} owes itself; remove that amount`);
+    }
+    checkLimit(this.#action, "links", this.#amount.length + 1, this.options.limits);
+    this.#debtor.push(debtor);
+    this.#creditor.push(creditor);
+    this.#amount.push(amount);
+    return amount;
+  }
+
+  finish(): NamedLinks {
+    const { names } = this.roster;
+    if (names.length === 0) this.reading.fault("it has no rows of data under its header; add the liabilities");
+    else if (this.#amount.length === 0) this.reading.remark("holds no debts");
+    const [debtor, creditor] = [Int32Array.from(this.#debtor), Int32Array.from(this.#creditor)];
+    return { bankNames: names, links: { debtor, creditor, amount: Float64Array.from(this.#amount) } };
+  }
+}

@@ -1,0 +1,155 @@
+// Reads back the clearings, assessments and frontiers that we wrote.
+import { z } from "zod";
+import { count, label, parseInput } from "../../solver/input.ts";
+import { engineSchema } from "../../solver/requests.ts";
+import type { Assessment, Clearing } from "../../solver/results.ts";
+import { DEFAULT_READ_LIMITS, fileSchema, type InputFile } from "../options.ts";
+import { bodyRows } from "../tables/body.ts";
+import { describeHeader, firstWideRow, foldHeading } from "../tables/headings.ts";
+import { Reading } from "../tables/reading.ts";
+import { Source } from "../tables/source.ts";
+import { isBlank, type Row, textOf, Unreadable } from "../tables/table.ts";
+import type { FrontierRecord } from "../writers/results.ts";
+
+const number = z.number("must be a finite number");
+
+const bankClearing = z.object({
+  name: label,
+  payment: number,
+  status: z.enum(["FULL_COMMITMENT", "PARTIAL_LIQUIDITY", "IMMEDIATE_DEFAULT"]),
+  equity: number,
+  defaultWave: count.nullable(),
+});
+
+const clearingSummary = z.object({
+  totalPayments: number,
+  model: z.enum(["EISENBERG_NOE", "SIGNED_EISENBERG_NOE", "ROGERS_VERAART", "SIGNED_ROGERS_VERAART"]),
+  engine: engineSchema,
+});
+
+const bankAssessment = z.object({
+  name: label,
+  defaultProbability: number,
+  contagionProbability: number,
+  expectedUnpaid: number,
+});
+
+const assessmentSummary = z.object({
+  acceptable: z.boolean(),
+  inDomain: z.boolean(),
+  value: number,
+  threshold: number,
+  margin: number,
+  standardError: number.nullable(),
+  fullAggregate: number,
+});
+
+const clearingSchema = clearingSummary.extend({ banks: z.array(bankClearing) });
+const assessmentSchema = assessmentSummary.extend({ banks: z.array(bankAssessment), aggregates: z.array(number) });
+
+const frontierSchema = z.object({
+  groups: z.array(label).min(1, "must hold at least one group"),
+  epsilon: number.nullable(),
+  gap: number.nullable(),
+  inner: z.array(z.array(number)),
+  outer: z.array(z.array(number)),
+}).refine(
+  ({ groups, inner, outer }) => [...inner, ...outer].every((point) => point.length === groups.length),
+  "must have one number for each group in every point",
+);
+
+/** Reads JSON as it is, or has `fromTable` build the same from the table whose header holds `heading`. */
+function readResult<Schema extends z.ZodType>(
+  file: InputFile,
+  role: string,
+  schema: Schema,
+  heading: string,
+  fromTable: (reading: Reading, rows: Row[]) => unknown,
+): Promise<z.output<Schema>> {
+  const isHeader = (row: Row): boolean => row.cells.some((cell) => foldHeading(cell) === heading);
+  return Source.read(parseInput(`read ${role}`, fileSchema, file), role, DEFAULT_READ_LIMITS, (source) => {
+    if (source.json !== undefined) return parseInput(`read the ${source.title}`, schema, source.json);
+    const { table, head } = source.choose({ keys: /^$/, fits: (head) => head.some(isHeader) });
+    const header = head.find(isHeader);
+    if (!header) {
+      throw new Unreadable(`it has no column ${heading}: ${describeHeader(firstWideRow(head))}; give a saved ${role}`);
+    }
+    const result = Reading.run(source, table, header, (reading) => {
+      return fromTable(reading, [...bodyRows(reading, { used: [...header.cells.keys()] })]);
+    });
+    return parseInput(`read the ${source.title}`, schema, result);
+  });
+}
+
+/** The fields of an object's schema from the columns of the same names. */
+function recordOf(reading: Reading, row: Row | undefined, { shape }: z.ZodObject): Record<string, unknown> {
+  const headings = reading.header.cells.map(foldHeading);
+  return Object.fromEntries(
+    Object.entries(shape).map(([key, schema]) => {
+      const column = headings.indexOf(key.toLowerCase());
+      if (!row || column < 0) return [key, undefined];
+      const cell = row.cells[column];
+      if (isBlank(cell)) return [key, null];
+      if (schema instanceof z.ZodBoolean) return [key, z.stringbool().safeParse(textOf(cell)).data ?? cell];
+      return [key, z.safeParse(schema, 1).success ? reading.number(row, column) : reading.text(cell)];
+    }),
+  );
+}
+
+/** Sorts rows by their column `record`. */
+function rowsByKind<Kind extends string>(reading: Reading, rows: Row[], kinds: Kind[]): Record<Kind, Row[]> {
+  const column = reading.header.cells.map(foldHeading).indexOf("record");
+  const sorted = new Map<string, Row[]>(kinds.map((kind) => [kind, []]));
+  for (const row of rows) {
+    const list = sorted.get(foldHeading(row.cells[column]));
+    if (list) list.push(row);
+    else reading.cellFault(row, column, `is not a kind of record; use one of ${kinds.join(", ")}`);
+  }
+  return Object.fromEntries(sorted) as Record<Kind, Row[]>;
+}
+
+export async function readClearing(file: InputFile): Promise<{ bankNames: string[]; clearing: Clearing }> {
+  const { banks, ...summary } = await readResult(file, "clearing", clearingSchema, "payment", (reading, rows) => ({
+    ...recordOf(reading, rows[0], clearingSummary),
+    banks: rows.map((row) => recordOf(reading, row, bankClearing)),
+  }));
+  const payments = banks.map((bank) => bank.payment);
+  return {
+    bankNames: banks.map((bank) => bank.name),
+    clearing: { ...summary, payments, banks: banks.map(({ name: _, ...bank }) => bank) },
+  };
+}
+
+export async function readAssessment(file: InputFile): Promise<{ bankNames: string[]; assessment: Assessment }> {
+  const scenarioRow = z.object({ aggregate: number });
+  const { banks, ...rest } = await readResult(file, "assessment", assessmentSchema, "record", (reading, rows) => {
+    const { bank, summary, scenario } = rowsByKind(reading, rows, ["bank", "summary", "scenario"]);
+    return {
+      ...recordOf(reading, summary[0], assessmentSummary),
+      banks: bank.map((row) => recordOf(reading, row, bankAssessment)),
+      aggregates: scenario.map((row) => recordOf(reading, row, scenarioRow).aggregate),
+    };
+  });
+  return {
+    bankNames: banks.map((bank) => bank.name),
+    assessment: { ...rest, banks: banks.map(({ name: _, ...bank }) => bank) },
+  };
+}
+
+export async function readFrontier(file: InputFile): Promise<{ groupNames: string[]; frontier: FrontierRecord }> {
+  const { groups, ...frontier } = await readResult(file, "frontier", frontierSchema, "record", (reading, rows) => {
+    const { cells } = reading.header;
+    const first = cells.map(foldHeading).indexOf("record") + 1;
+    const columns = [...cells.keys()].filter((column) => column >= first && !isBlank(cells[column]));
+    const pointOf = (row: Row): number[] => columns.map((column) => reading.number(row, column));
+    const { epsilon, gap, inner, outer } = rowsByKind(reading, rows, ["epsilon", "gap", "inner", "outer"]);
+    return {
+      groups: columns.map((column) => reading.text(cells[column])),
+      epsilon: epsilon.map(pointOf)[0]?.[0] ?? null,
+      gap: gap.map(pointOf)[0]?.[0] ?? null,
+      inner: inner.map(pointOf),
+      outer: outer.map(pointOf),
+    };
+  });
+  return { groupNames: groups, frontier };
+}

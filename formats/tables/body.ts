@@ -1,0 +1,113 @@
+// The rows of data under a header, without what people put around and between them.
+import { quote } from "../../solver/errors.ts";
+import { rounded } from "../../solver/networks/balance_sheet.ts";
+import { scaleOf } from "./headings.ts";
+import { isComment, isNote, isTotalLabel } from "./names.ts";
+import { spell } from "./numbers.ts";
+import { looksNumeric, type Reading } from "./reading.ts";
+import { type Cell, filledCells, isBlank, quoteSome, type Row, textOf } from "./table.ts";
+import { Widths } from "./widths.ts";
+
+export interface BodyOptions {
+  /** The columns that the reader uses. The others are reported as ignored. */
+  readonly used: readonly (number | undefined)[];
+  /** Whether a text that stands alone in its row is data. If not, such rows at the end are notes. */
+  standsAlone?(cell: Cell): boolean;
+  /** Whether a row holds totals. By default, when its first filled cell says so. */
+  isTotals?(row: Row): boolean;
+  /** Sees each row of totals, before the rows that follow it. */
+  onTotals?(row: Row): void;
+}
+
+export function startsWithTotal(row: Row): boolean {
+  return isTotalLabel(row.cells.find((cell) => !isBlank(cell)));
+}
+
+function describe(reading: Reading, row: Row): string {
+  return `${reading.place(row)} (${quote(textOf(filledCells(row)[0]))})`;
+}
+
+function repeatsHeader({ cells }: Row, header: Row, column: number): boolean {
+  const same = (c: number): boolean => textOf(cells[c]) === textOf(header.cells[c]);
+  return same(column) && header.cells.every((_, c) => same(c)) && !filledCells(header).every(looksNumeric);
+}
+
+/** The text of a row that holds nothing else, unless it looks like data under another delimiter. */
+function loneText(row: Row, header: Row): Cell | undefined {
+  if (!isBlank(row.cells[0]) && !isBlank(row.cells[1])) return;
+  const [cell, second] = filledCells(row);
+  if (second !== undefined || looksNumeric(cell)) return;
+  const parts = String(cell).split(/[\t;|,]/);
+  return parts.length >= filledCells(header).length && parts.some(looksNumeric) ? undefined : cell;
+}
+
+/** The rows below the header, less title rows, empty rows and repeated headers. */
+function* rowsBelowHeader(reading: Reading): Generator<Row> {
+  const { header, table } = reading;
+  const firstHeaded = header.cells.findIndex((cell) => !isBlank(cell));
+  let previous = header.number;
+  for (const row of table.rows()) {
+    if (row.number < header.number) reading.remark("has title rows, which were skipped", describe(reading, row));
+    if (row.number <= header.number) continue;
+    if (row.number > previous + 1) {
+      reading.remark("has empty rows, which were skipped", reading.place({ number: previous + 1 }));
+    }
+    previous = row.number;
+    if (row.swallowsRows) reading.remark("has quoted cells of several lines that look like rows", reading.place(row));
+    if (table.kind === "json" || !repeatsHeader(row, header, firstHeaded)) yield row;
+    else reading.remark("repeats its header, which was skipped", reading.place(row));
+  }
+}
+
+/** Yields the rows of data, and remarks on everything that it passes over. */
+export function* bodyRows(reading: Reading, options: BodyOptions): Generator<Row> {
+  const { header, table } = reading;
+  const { standsAlone, isTotals = startsWithTotal, onTotals } = options;
+  const widths = new Widths(reading, options.used);
+  const skipNote = (row: Row): void => reading.remark("has notes, which were skipped", describe(reading, row));
+  const held: Row[] = [];
+  for (const row of rowsBelowHeader(reading)) {
+    if (table.kind === "json") {
+      if (widths.check(row)) yield row;
+      continue;
+    }
+    const [first] = row.cells;
+    const lone = loneText(row, header);
+    if (isComment(first) || (isNote(first) && !row.cells.some(looksNumeric))) skipNote(row);
+    else if (isTotals(row)) {
+      reading.remark("has rows of totals, which were skipped", describe(reading, row));
+      onTotals?.(row);
+    } else if (lone !== undefined && !standsAlone?.(lone)) held.push(row);
+    else {
+      if (held.length) yield* held.splice(0);
+      if (widths.check(row)) yield row;
+    }
+  }
+  widths.finish();
+  held.forEach(skipNote);
+}
+
+/** Whether a cell holds this sum under either decimal mark, allowing for the rounding of its terms. */
+export function statesSum(cell: Cell | undefined, total: number): boolean {
+  const { POINT, COMMA } = typeof cell === "number" ? { POINT: cell, COMMA: cell } : spell(textOf(cell));
+  return [POINT, COMMA].some((value) => Math.abs(value - total) <= 1e-3 * Math.abs(total));
+}
+
+/** Remarks on a stated total that is none of the given sums, which suggests that rows are missing. */
+export function checkTotal(reading: Reading, row: Row, column: number, ...sums: number[]): void {
+  const cell = row.cells[column];
+  if (!looksNumeric(cell) || sums.some((total) => statesSum(cell, total))) return;
+  reading.remark(
+    "has totals that differ from the sum of what was read; check that nothing is missing, and write a bank called " +
+      "Total as 'Total",
+    `${reading.place(row, column)} is ${quote(textOf(cell))}, not ${rounded(sums[0])}`,
+  );
+}
+
+/** Refuses amounts whose headings speak of different units, such as millions and billions. */
+export function checkScales(reading: Reading, columns: readonly (number | undefined)[]): void {
+  const headings = columns.flatMap((column) => column === undefined ? [] : [reading.header.cells[column]])
+    .filter((heading) => scaleOf(heading) >= 0);
+  if (new Set(headings.map(scaleOf)).size < 2) return;
+  reading.fault(`the columns ${quoteSome(headings)} are in different units; convert them to one`);
+}

@@ -1,0 +1,184 @@
+// Which column holds which field.
+import { quote } from "../../solver/errors.ts";
+import type { Field, InputFile } from "../options.ts";
+import { type Cell, filledCells, quoteSome, type Row, textOf, Unreadable } from "./table.ts";
+
+export type Mapping = InputFile["columns"];
+export type Columns = Partial<Record<Field, number>>;
+
+function parties(words: string): string[] {
+  return ["", " name, $ bank", " id, $ code, $ lei, $ country"].map((suffix) =>
+    words.split(", ").map((word) => word + suffix.replaceAll("$", word)).join(", ")
+  );
+}
+
+/** The headings of each field, in ranks: a column of an earlier rank wins, and two of one rank are refused. */
+export const SYNONYMS: Readonly<Record<Field, readonly string[]>> = {
+  debtor: parties("debtor, borrower, borrowing, obligor, owed by, schuldner, débiteur, emprunteur, deudor"),
+  creditor: parties("creditor, lender, lending, obligee, owed to, gläubiger, créancier, prêteur, acreedor"),
+  amount: [
+    "amount, betrag, montant, importe",
+    "exposure, exposure amount, exposure value, amount owed, liability, liabilities, claim, claims, debt, loan, " +
+    "loan amount, obligation, outstanding, amount outstanding, balance, notional, value",
+    "weight",
+  ],
+  name: [
+    "name, bank name, institution name",
+    "bank, institution, entity, label, banque, banco, institut",
+    "id, bank id, code, bank code, node, node id, ticker",
+    "lei, lei code, bic",
+    "country",
+  ],
+  group: ["group, group name, bank group, peer group, gruppe, groupe, grupo"],
+  externalAssets: ["external assets, outside assets, non-interbank assets"],
+  externalLiabilities: ["external liabilities, outside liabilities, external debt"],
+  seniorLiabilities: ["senior liabilities, senior debt"],
+  capitalWeight: ["capital weight"],
+  totalAssets: ["total assets, balance sheet total, bilanzsumme", "assets"],
+  equity: [
+    "equity, total equity, eigenkapital",
+    "CET1, CET1 capital, common equity tier 1, common equity tier 1 capital",
+    "capital, tier 1 capital, own funds, net worth",
+  ],
+  interbankAssets: [
+    "interbank assets, total interbank assets",
+    "interbank lending, interbank loans, interbank claims, interbank exposure, interbank exposures, loans to banks, " +
+    "loans and advances to banks, due from banks, claims on banks, exposure to institutions, exposures to institutions",
+  ],
+  interbankLiabilities: [
+    "interbank liabilities, total interbank liabilities",
+    "interbank borrowing, interbank debt, interbank deposits, deposits from banks, deposits by banks, due to banks",
+  ],
+  scenario: ["scenario, scenario name, szenario", "scenario id, scenario number, scenario no, draw, simulation"],
+  probability: ["probability, probabilities, prob, scenario probability, likelihood", "p, weight, scenario weight"],
+  value: ["value, cash flow, cash flows, loss rate, loss rates", "amount, weight"],
+};
+
+/** A heading without its case, accents, spaces and punctuation. */
+export function foldHeading(cell: Cell | undefined): string {
+  return textOf(cell).normalize("NFKD").toLowerCase().replace(/[^\p{L}\p{N}%]/gu, "");
+}
+
+const RANKS = new Map(
+  Object.entries(SYNONYMS).map(([field, ranks]) => [
+    field,
+    new Map(ranks.flatMap((words, rank) => words.split(", ").map((word) => [foldHeading(word), rank] as const))),
+  ]),
+);
+
+const SCALES = [/^(k|000s?|thousands?|tsd)$/, /^(m|mn|mm|mio|mln|millions?|meur|musd)$/, /^(bn|bln|mrd|billions?)$/];
+const UNIT = /^(in|of|eur|euros?|usd|gbp|chf|jpy|(19|20)\d\d)$/;
+
+function wordsOf(text: string): string[] {
+  return text.toLowerCase().match(/[\p{L}\p{M}\p{N}%]+/gu) ?? [];
+}
+
+/** Whether a heading speaks of thousands (0), millions (1), billions (2) or none (-1). */
+export function scaleOf(heading: Cell): number {
+  const words = wordsOf(textOf(heading));
+  return SCALES.findIndex((scale) => words.some((word) => scale.test(word)));
+}
+
+/** A heading folded and without its unit, as in "Amount (EUR m)". */
+export function headingKey(cell: Cell | undefined): string {
+  const words = wordsOf(textOf(cell).slice(0, 200).replace(/\([^()]*\)|\[[^[\]]*\]/g, " "));
+  const isUnit = (word: string): boolean => word === "%" || [UNIT, ...SCALES].some((unit) => unit.test(word));
+  while (words.length > 1 && isUnit(words.at(-1)!)) words.pop();
+  return foldHeading(words.join(""));
+}
+
+/** The columns that could hold a field, best first, each with its rank. */
+export function candidates(header: Row, field: Field): [column: number, rank: number][] {
+  const ranks = RANKS.get(field)!;
+  const takesShares = field === "probability" || field === "value";
+  return header.cells.flatMap((cell, column): [number, number][] => {
+    if (typeof cell === "number") return [];
+    const rank = ranks.get(headingKey(cell));
+    // "CET1 (%)" is a ratio, not the amount.
+    return rank === undefined || (!takesShares && /%|\b(ratio|percent|pct)\b/i.test(cell)) ? [] : [[column, rank]];
+  }).sort((a, b) => a[1] - b[1]);
+}
+
+const DESCRIPTIVE = /^(no|nr|row|index|rank|unnamed\d*|notes?|comments?|remarks?|date|year|period|currency|region)$/;
+
+/** Whether a heading names a property of a row, rather than a bank or a scenario. */
+export function describesRow(cell: Cell): boolean {
+  const key = headingKey(cell);
+  const properties = ["name", "group", "totalAssets", "equity", "externalAssets", "externalLiabilities"];
+  return DESCRIPTIVE.test(key) || properties.some((field) => RANKS.get(field)!.has(key));
+}
+
+export function columnsHeaded(header: Row, heading: string): number[] {
+  const where = (same: (cell: Cell) => boolean): number[] => header.cells.flatMap((cell, c) => same(cell) ? [c] : []);
+  const exact = where((cell) => textOf(cell) === heading.trim());
+  const key = foldHeading(heading);
+  return exact.length || !key ? exact : where((cell) => foldHeading(cell) === key);
+}
+
+export function hasField(row: Row, field: Field, mapping: Mapping): boolean {
+  const heading = mapping?.[field];
+  return (heading ? columnsHeaded(row, heading) : candidates(row, field)).length > 0;
+}
+
+/** The first of the rows that name the most fields, if it names at least `least`. */
+export function likeliestHeader(
+  head: readonly Row[],
+  fields: readonly Field[],
+  mapping: Mapping,
+  least = 1,
+): Row | undefined {
+  const counts = head.map((row) => fields.filter((field) => hasField(row, field, mapping)).length);
+  const most = Math.max(least, ...counts);
+  return head[counts.indexOf(most)];
+}
+
+/** The row to show a user when no header was recognised. */
+export function firstWideRow(head: readonly Row[]): Row {
+  return head.find((row) => filledCells(row).length > 1) ?? head[0];
+}
+
+export function describeHeader(header: Row): string {
+  const headings = quoteSome(filledCells(header), 12);
+  return header.number === 0 ? `the keys are ${headings}` : `row ${header.number} holds ${headings}`;
+}
+
+function columnOf(header: Row, field: Field, mapping: Mapping, taken: ReadonlySet<number>): number | undefined {
+  const heading = mapping?.[field];
+  const ranked = heading ? [] : candidates(header, field).filter(([column]) => !taken.has(column));
+  const best = heading
+    ? columnsHeaded(header, heading)
+    : ranked.filter(([, rank]) => rank === ranked[0][1]).map(([column]) => column);
+  if (heading && best.length === 0) {
+    throw new Unreadable(
+      `option columns.${field} is ${quote(heading)} but no column has that heading: ${describeHeader(header)}`,
+    );
+  }
+  if (best.length < 2) return best[0];
+  throw new Unreadable(
+    `the columns ${quoteSome(best.map((column) => header.cells[column]))} could each be the ${field}; keep one, or ` +
+      `give them different headings and choose with option columns.${field}`,
+  );
+}
+
+/** Finds each field's column, and refuses a header that lacks a required one. */
+export function matchColumns<Needed extends Field>(
+  header: Row,
+  required: readonly Needed[],
+  optional: readonly Field[],
+  mapping: Mapping,
+): Columns & Record<Needed, number> {
+  const fields = [...required, ...optional];
+  // A column that the user gave to one field is not recognised as another, unless it only groups or weights the banks.
+  const taken = new Set(
+    fields.filter((field) => mapping?.[field] && field !== "group" && field !== "capitalWeight")
+      .flatMap((field) => columnsHeaded(header, mapping![field]!)),
+  );
+  const columns: Columns = {};
+  for (const field of fields) columns[field] = columnOf(header, field, mapping, taken);
+  const missing = required.filter((field) => columns[field] === undefined);
+  if (missing.length === 0) return columns as Columns & Record<Needed, number>;
+  throw new Unreadable(
+    `no column was recognised as ${missing.join(" or ")}: ${describeHeader(header)}; use those words as headings, or ` +
+      `name the columns with ${missing.map((field) => `option columns.${field}`).join(" and ")}`,
+  );
+}

@@ -1,0 +1,101 @@
+// The lists of a JSON document as tables. A list of records has a header of their keys, as row 0.
+import { quote } from "../../solver/errors.ts";
+import { type Cell, isBlank, type Row, type Table, Unreadable } from "./table.ts";
+
+type JsonObject = Readonly<Record<string, unknown>>;
+
+/** Keys whose object holds more of the record's own fields, even if one of them is a name. */
+const CONTAINERS = /^(data|attributes|properties|metadata|cash_?flows|loss_?rates|values)$/i;
+const LABELS = ["banks", "names", "labels", "nodes"];
+
+function isObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function looksLikeJson(text: string): boolean {
+  return /^\s*(\{\s*(["'}]|\w+\s*:|\/[/*])|\[\s*[[{\]"]|\/[/*][^\n]*\n\s*[[{]\s*["{[])/.test(text);
+}
+
+/** Parses a document, or one record on each line. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    try {
+      return text.split(/[\r\n]+/).filter((line) => line.trim()).map((line) => JSON.parse(line));
+    } catch {
+      const cause = quote((error as Error).message.replace(" in JSON at position", " at character"));
+      throw new Unreadable(`it is not valid JSON (${cause}); correct it, or export it again`);
+    }
+  }
+}
+
+/** A bank given as an object stands for its name. */
+function nameIn(value: JsonObject): unknown {
+  return value.name ?? value.id;
+}
+
+function cellOf(value: unknown): Cell {
+  if (typeof value === "string" || typeof value === "number") return value;
+  if (value == null) return "";
+  if (typeof value !== "object") return String(value);
+  const name = isObject(value) ? nameIn(value) : undefined;
+  return typeof name === "string" || typeof name === "number" ? name : Array.isArray(value) ? "[…]" : "{…}";
+}
+
+/** Visits a record's values, and those of the objects directly inside it, each under a path that is its own. */
+function eachValue(record: JsonObject, visit: (path: string, key: string, value: unknown) => void): void {
+  for (const key in record) {
+    const value = record[key];
+    if (!isObject(value) || (nameIn(value) != null && !CONTAINERS.test(key))) visit(key, key, value);
+    else for (const inner in value) visit(`${key}\0${inner}`, inner, value[inner]);
+  }
+}
+
+function* recordRows(name: string, list: readonly unknown[]): Generator<Row> {
+  const recordOf = (item: unknown): JsonObject => isObject(item) ? item : { name: item };
+  const columns = new Map<string, number>();
+  const header: string[] = [];
+  let values = 0;
+  for (const item of list) {
+    eachValue(recordOf(item), (path, key) => {
+      values++;
+      if (!columns.has(path)) columns.set(path, header.push(key) - 1);
+    });
+  }
+  if (header.length * list.length > 20 * values + 1e6) {
+    throw new Unreadable(`the records of ${quote(name)} share few keys; give every record the same ones`);
+  }
+  yield { number: 0, cells: header };
+  for (const [i, item] of list.entries()) {
+    const cells = Array<Cell>(header.length).fill("");
+    eachValue(recordOf(item), (path, _, value) => (cells[columns.get(path)!] = cellOf(value)));
+    if (!cells.every(isBlank)) yield { number: i + 1, cells };
+  }
+}
+
+/** Rows of numbers take their labels from a list of names beside them: scenarios if they are so called, or a matrix. */
+function* gridRows(name: string, grid: readonly unknown[][], parent: JsonObject): Generator<Row> {
+  const labels = LABELS.map((key) => parent[key]).find((list) => Array.isArray(list) && list.length === grid[0].length);
+  if (!Array.isArray(labels) || grid[0].some((cell) => typeof cell === "string")) {
+    for (const [i, cells] of grid.entries()) yield { number: i + 1, cells: cells.map(cellOf) };
+    return;
+  }
+  const isScenarios = /^(cash|loss|scenario)/i.test(name);
+  const side = isScenarios ? parent.probabilities : labels;
+  const lead = (cell: unknown): unknown[] => Array.isArray(side) ? [cell] : [];
+  yield { number: 0, cells: [...lead(isScenarios ? "probability" : ""), ...labels].map(cellOf) };
+  for (const [i, cells] of grid.entries()) {
+    yield { number: i + 1, cells: [...lead(Array.isArray(side) && side[i]), ...cells].map(cellOf) };
+  }
+}
+
+/** One table for each list in the document, down to the third level of objects. */
+export function jsonTables(value: unknown, name = "records", parent: JsonObject = {}, depth = 0): Table[] {
+  if (Array.isArray(value)) {
+    const isGrid = value.length > 0 && value.every(Array.isArray);
+    return [{ kind: "json", name, rows: () => isGrid ? gridRows(name, value, parent) : recordRows(name, value) }];
+  }
+  if (!isObject(value) || depth === 3) return [];
+  return Object.entries(value).flatMap(([key, inner]) => jsonTables(inner, key, value, depth + 1));
+}

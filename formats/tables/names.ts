@@ -1,0 +1,55 @@
+// Names of banks and groups in cells, and the apostrophe that keeps an awkward one exactly as it is.
+import type { Cell } from "./table.ts";
+
+const TOTAL = new RegExp(
+  "^((grand|sub|row|column|col)[ -]?)?(totals?|sum|summe|gesamt(summe)?|insgesamt|totale|totaal|totaux|somme|σ|∑)" +
+    "( (of|for))?( all)?( interbank)?( (assets|liabilities|claims|debts?|banks|lending|borrowing|exposures?|owed))?" +
+    "( ?\\([^()]*\\))? ?:?$",
+  "i",
+);
+const UNTIDY = /[^ -~]|^ | $| {2}/;
+
+/** Without the spaces, invisible characters and composed or decomposed accents that make one name look like two. */
+export function tidy(text: string): string {
+  if (!UNTIDY.test(text)) return text;
+  return text.normalize("NFC").replace(/[\ufeff\u200b\u200e\u200f\u00ad\u2060]/g, "").replace(/\s+/g, " ").trim();
+}
+
+/** What two spellings of one name share. */
+export function foldName(name: string): string {
+  return tidy(name).toLowerCase().replaceAll("’", "'");
+}
+
+export function isTotalLabel(cell: Cell | undefined): boolean {
+  return typeof cell === "string" && TOTAL.test(tidy(cell));
+}
+
+const COMMENT = /^\s*(\/\/|#(?!\d|N\/A|[A-Z/0]+[!?]))/;
+const NOTE = /^\s*([*©†¹²³]|\(\d\)|\d\)\s|(sources?|notes?|quelle|fuente|units?)\s*:|(generated|exported|printed) )/i;
+
+/** The start of a row that was commented out, as opposed to "#1 Bank" or "#REF!". */
+export function isComment(cell: Cell | undefined): boolean {
+  return typeof cell === "string" && COMMENT.test(cell);
+}
+
+/** The start of a source or a footnote. */
+export function isNote(cell: Cell | undefined): boolean {
+  return typeof cell === "string" && NOTE.test(cell);
+}
+
+/** Whether a spreadsheet would run this name as a formula, or our reader would take it for something else. */
+function needsGuard(name: string): boolean {
+  return /^(['=+\-@#＝＋－＠]|\/\/)/.test(name) || tidy(name) !== name || isTotalLabel(name) || isNote(name);
+}
+
+/** A name as a CSV cell holds it. */
+export function guardName(name: string): string {
+  return needsGuard(name) ? `'${name}` : name;
+}
+
+/** The name in a cell of a text file or a sheet. It undoes `guardName`, but keeps the apostrophe of "'t Hooft". */
+export function nameInCell(cell: Cell | undefined): string {
+  const text = String(cell ?? "");
+  if (text.startsWith("'") && needsGuard(text.slice(1))) return text.slice(1);
+  return tidy(text.startsWith('="') && /^="[^"]*"$/.test(text) ? text.slice(2, -1) : text);
+}

@@ -1,0 +1,65 @@
+// Numbers as people write them. A text is read under both decimal marks, and the file decides between them.
+import type { DecimalMark } from "../options.ts";
+
+/** What a text means under each decimal mark: NaN where it is not a number. */
+export interface Spelling extends Readonly<Record<DecimalMark, number>> {
+  readonly percent?: boolean;
+  readonly currency?: string;
+}
+
+const PLAIN = /^-?\d+(\.\d+)?$/;
+const AMBIGUOUS = /^-?[1-9]\d{0,2}\.\d{3}$/;
+const CURRENCY = /^(?:[A-Z]{0,2}\p{Sc}|EUR|USD|GBP|CHF|JPY|CNY|CAD|AUD|SEK|NOK|DKK|PLN|CZK|HUF|INR|BRL|TRY|ZAR)/u;
+const CURRENCY_AFTER = new RegExp(`${CURRENCY.source.slice(1)}$`, "u");
+const LONGEST = 400;
+
+function grammar(mark: string, thousands: string): RegExp {
+  const grouped = `[1-9]\\d{0,2}([${thousands} '])\\d{3}(?:\\1\\d{3})*`;
+  const indian = mark === "." ? "|[1-9]\\d?(?:,\\d\\d)+,\\d{3}" : "";
+  const plain = `(?:\\d+(?:[${mark}]\\d+)?|[${mark}]\\d+${mark === "." ? "|\\d+\\." : ""})(?:[eE][+-]?\\d+)?`;
+  return new RegExp(`^(?:(?:${grouped}${indian})(?:[${mark}]\\d+)?|${plain})$`);
+}
+
+const GRAMMARS = { POINT: grammar(".", ","), COMMA: grammar(",", ".") };
+
+/** Whether a number that a program wrote, such as 1.125, could also be read as thousands. */
+export function readsAsThousands(text: string): boolean {
+  return AMBIGUOUS.test(text);
+}
+
+function valueUnder(mark: DecimalMark, digits: string, percent: boolean): number {
+  if (!GRAMMARS[mark].test(digits)) return NaN;
+  const plain = mark === "POINT" ? digits.replace(/[, ']/g, "") : digits.replace(/[. ']/g, "").replace(",", ".");
+  // Moving the exponent keeps 0.7% the same number as 0.007, which dividing does not.
+  const [mantissa, exponent = 0] = plain.split(/e/i);
+  return Number(`${mantissa}e${Number(exponent) - (percent ? 2 : 0)}`);
+}
+
+/** Reads signs, brackets, a currency, a percent sign and thousands separators. */
+export function spell(text: string): Spelling {
+  if (PLAIN.test(text) && !AMBIGUOUS.test(text)) {
+    const value = Number(text);
+    return { POINT: value, COMMA: text.includes(".") ? NaN : value };
+  }
+  if (text.length > LONGEST) return { POINT: NaN, COMMA: NaN };
+  let rest = text.normalize("NFC").replace(/\p{Cf}/gu, "").replace(/\s+/g, " ").replace(/[−–]/g, "-")
+    .replace(/[’ʼ]/g, "'").trim().replace(/^'|^="(.*)"$/, "$1");
+  const take = (pattern: RegExp): string | undefined => {
+    const match = pattern.exec(rest);
+    if (match) rest = (match[1] ?? rest.replace(pattern, "")).trim();
+    return match?.[0];
+  };
+  // A currency or percent sign may stand outside the brackets or inside them.
+  const takeUnit = (): string | undefined => take(CURRENCY) ?? take(CURRENCY_AFTER) ?? take(/%$/);
+  const outer = takeUnit();
+  const sign = take(/^\((.*)\)$/) ?? take(/^[+-]/) ?? take(/-$/);
+  const unit = outer ?? takeUnit();
+  const percent = unit === "%";
+  const factor = sign === undefined || sign === "+" ? 1 : -1;
+  return {
+    POINT: factor * valueUnder("POINT", rest, percent),
+    COMMA: factor * valueUnder("COMMA", rest, percent),
+    percent,
+    currency: percent ? undefined : unit,
+  };
+}

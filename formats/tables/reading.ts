@@ -1,0 +1,156 @@
+// One pass over a table, taking names and numbers from its cells.
+import { quote } from "../../solver/errors.ts";
+import { label } from "../../solver/input.ts";
+import type { DecimalMark } from "../options.ts";
+import { Findings } from "./findings.ts";
+import { nameInCell } from "./names.ts";
+import { readsAsThousands, spell, type Spelling } from "./numbers.ts";
+import type { Source } from "./source.ts";
+import { type Cell, isBlank, type Row, type Table, textOf } from "./table.ts";
+
+/** What a number must be. Each fault continues a sentence whose subject is the cell's value. */
+export interface NumberRule {
+  /** The fault of a percentage, or null where 5% means 0.05. */
+  readonly percent?: string | null;
+  fault?(value: number): string | undefined;
+}
+
+export const NONNEGATIVE: NumberRule = {
+  fault: (value) => value < 0 ? "is negative; give an amount of zero or more" : undefined,
+};
+
+const LARGEST = 1e100;
+const SPREADSHEET_ERROR = /^#(N\/A|[A-Z/0]+[!?])/;
+const DASH = /^\p{Sc}?\s*[-–—]+\s*\p{Sc}?$/u;
+const MARKS = { POINT: "a decimal point", COMMA: "a decimal comma" };
+
+/** An accountant's zero. */
+function isDash(cell: Cell | undefined): boolean {
+  return DASH.test(textOf(cell));
+}
+
+export function looksNumeric(cell: Cell | undefined): boolean {
+  if (typeof cell === "number") return true;
+  const { POINT, COMMA } = spell(textOf(cell));
+  return !Number.isNaN(POINT) || !Number.isNaN(COMMA);
+}
+
+function notANumber(text: string): string {
+  if (text === "") return "needs a number; fill it in, with 0 if there is nothing";
+  if (text.startsWith("#UNCALCULATED")) return "is a formula without a result; open the workbook and save it again";
+  if (SPREADSHEET_ERROR.test(text)) return "is a spreadsheet error; repair the formula, or type the number";
+  return "is not a number; write one number, such as 1250.5";
+}
+
+export class Reading extends Findings {
+  /** The first cell that only one decimal mark can read, for each mark. */
+  readonly #evidence: Partial<Record<DecimalMark, string>> = {};
+  /** The first few cells that the two marks read differently. */
+  readonly #ambiguous: { place: string; spelling: Spelling }[] = [];
+  /** Programs write 1.125, but neither 1.250 nor 1,125. */
+  #allAsProgramsWrite = true;
+  #currency: string | undefined;
+
+  private constructor(source: Source, table: Table, header: Row, readonly mark: DecimalMark | null | undefined) {
+    super(source, table, header);
+  }
+
+  /**
+   * Runs `pass`, and refuses the file if it found faults. Numbers such as 1,250 are first read with a decimal point;
+   * if the file then turns out to use a comma, `pass` runs again, so it must leave nothing behind but its result.
+   */
+  static run<Result>(source: Source, table: Table, header: Row, pass: (reading: Reading) => Result): Result {
+    const first = new Reading(source, table, header, source.file.decimalMark);
+    const result = pass(first);
+    const settled = first.#settleMark();
+    const last = settled?.mark === "COMMA" ? new Reading(source, table, header, "COMMA") : first;
+    const final = last === first ? result : pass(last);
+    if (settled) last.remark(settled.remark);
+    last.close();
+    return final;
+  }
+
+  /** The name in a cell, or "" if it is empty. JSON is taken to the letter. */
+  text(cell: Cell | undefined): string {
+    return this.table.kind !== "json" ? nameInCell(cell) : isBlank(cell) ? "" : String(cell);
+  }
+
+  /** The name in a cell, or undefined after recording why it is none. */
+  name(row: Row, column: number): string | undefined {
+    const cell = row.cells[column];
+    const name = this.text(cell);
+    const fault = name === ""
+      ? "needs a name; fill it in, or remove the row"
+      : this.table.kind !== "json" && SPREADSHEET_ERROR.test(textOf(cell))
+      ? "is a spreadsheet error; repair the formula, or type the name"
+      : label.safeParse(name).error?.issues[0].message;
+    if (fault === undefined) return name;
+    this.cellFault(row, column, fault);
+  }
+
+  /** The number in a cell, or NaN after recording why it is none. */
+  number(row: Row, column: number, rule: NumberRule = {}): number {
+    const cell = row.cells[column];
+    const value = typeof cell === "number" ? cell : this.#parse(row, column, rule);
+    if (Number.isNaN(value)) return value;
+    const fault = Math.abs(value) > LARGEST ? `is too large; amounts go up to ${LARGEST}` : rule.fault?.(value);
+    if (fault === undefined) return value + 0;
+    this.cellFault(row, column, fault);
+    return NaN;
+  }
+
+  #parse(row: Row, column: number, { percent }: NumberRule): number {
+    const text = textOf(row.cells[column]);
+    const spelling = spell(text);
+    const refuse = (fault: string): number => (this.cellFault(row, column, fault), NaN);
+    const [point, comma] = [!Number.isNaN(spelling.POINT), !Number.isNaN(spelling.COMMA)];
+    if (!point && !comma) {
+      if (!isDash(text)) return refuse(notANumber(text));
+      this.remark("has dashes, which were read as 0", () => this.place(row, column));
+      return 0;
+    }
+    if (spelling.percent && percent !== null) return refuse(percent ?? "is a percentage; give the amount itself");
+    if (spelling.currency && spelling.currency !== (this.#currency ??= spelling.currency)) {
+      return refuse(`is not in ${this.#currency}, as earlier amounts are; convert all amounts to one currency`);
+    }
+    if (this.mark) {
+      const value = spelling[this.mark];
+      return Number.isNaN(value)
+        ? refuse(`does not have ${MARKS[this.mark]}; correct it or option decimalMark`)
+        : value;
+    }
+    if (point !== comma) {
+      this.#evidence[point ? "POINT" : "COMMA"] ??= `${quote(text)} in ${this.place(row, column)}`;
+    } else if (spelling.POINT !== spelling.COMMA) {
+      this.#allAsProgramsWrite &&= readsAsThousands(text) && !text.endsWith("0");
+      if (this.#ambiguous.length < 3) {
+        this.#ambiguous.push({ place: `${quote(text)} in ${this.place(row, column)}`, spelling });
+      }
+    }
+    return point ? spelling.POINT : spelling.COMMA;
+  }
+
+  /** The mark under which ambiguous numbers are to be read, if there are any and the file settles it. */
+  #settleMark(): { mark: DecimalMark; remark: string } | undefined {
+    const { POINT, COMMA } = this.#evidence;
+    if (POINT && COMMA) {
+      this.fault(`${POINT} implies a decimal point but ${COMMA} a decimal comma; write all numbers one way`);
+      return;
+    }
+    const [first] = this.#ambiguous;
+    if (!first) return;
+    const byProgram = this.#allAsProgramsWrite && (this.table.kind === "json" || this.table.name === ",");
+    if (POINT || COMMA || byProgram) {
+      const mark = COMMA ? "COMMA" : "POINT";
+      const reason = POINT || COMMA ? `to agree with ${POINT ?? COMMA}` : "as programs write it";
+      const remark = `was read with ${MARKS[mark]}, ${reason}, so ${first.place} is ${first.spelling[mark]}`;
+      return { mark, remark: `${remark}; option decimalMark can say otherwise` };
+    }
+    for (const { place, spelling } of this.#ambiguous) {
+      this.fault(
+        `${place} is ambiguous, and no other number settles it; set option decimalMark to POINT to read ` +
+          `${spelling.POINT}, or to COMMA to read ${spelling.COMMA}`,
+      );
+    }
+  }
+}

@@ -1,0 +1,115 @@
+// A user's file: what kind it is, which of its tables is meant, and the warnings gathered on the way.
+import { badInput, quote } from "../../solver/errors.ts";
+import type { InputFile, ReadLimits } from "../options.ts";
+import { decode } from "./decode.ts";
+import { checkDelimiter, delimitedTables, tentativeHead } from "./delimited.ts";
+import { jsonTables, looksLikeJson, parseJson } from "./json.ts";
+import { foldName } from "./names.ts";
+import { headOf, quoteSome, type Row, type Table, Unreadable } from "./table.ts";
+import { isZip } from "./zip.ts";
+
+/** How a reader knows its table among several. */
+export interface Wanted {
+  /** The JSON keys that it is usually found under. */
+  readonly keys: RegExp;
+  fits(head: readonly Row[]): boolean;
+}
+
+export interface Chosen {
+  readonly table: Table;
+  /** Its first rows: at least one. */
+  readonly head: readonly Row[];
+}
+
+export class Source {
+  readonly warnings: string[] = [];
+  /** The parsed document, if the file is JSON. */
+  json: unknown;
+  #tables: readonly (Table & { readonly hidden?: boolean })[] = [];
+
+  private constructor(readonly file: InputFile, readonly title: string) {}
+
+  /** Tells the kind of file by its content and hands it to `use`. `role`, such as "banks", names it in messages. */
+  static async read<Result>(
+    file: InputFile,
+    role: string,
+    limits: ReadLimits,
+    use: (source: Source) => Result | Promise<Result>,
+  ): Promise<Result> {
+    const source = new Source(file, file.name ? `${role} file ${quote(file.name)}` : `${role} file`);
+    try {
+      await source.#open(limits);
+      return await use(source);
+    } catch (error) {
+      throw error instanceof Unreadable ? source.refusal(error.message) : error;
+    }
+  }
+
+  refusal(faults: string | readonly string[]): Error {
+    return badInput(`read the ${this.title}`, faults);
+  }
+
+  /** `text` continues a sentence whose subject is the file. */
+  warn(text: string): void {
+    this.warnings.push(`The ${this.title} ${text}.`);
+  }
+
+  /** The JSON list under one of these keys, if there is one. */
+  listUnder(keys: RegExp): Chosen | undefined {
+    const lists = this.#tables.filter((table) => table.kind === "json" && keys.test(table.name));
+    if (lists.length > 1) throw new Unreadable(`it has the lists ${quoteSome(lists.map((t) => t.name))}; keep one`);
+    return lists[0] && this.#checked(lists[0]);
+  }
+
+  choose({ keys, fits }: Wanted): Chosen {
+    const [first] = this.#tables;
+    if (!first) throw new Unreadable("it holds no table; give a list of records, such as nodes and edges");
+    if (first.kind === "text") return this.#checked(this.#tables.find((table) => fits(tentativeHead(table))) ?? first);
+    if (first.kind === "sheet" && this.file.sheet) return this.#checked(this.#sheet(this.file.sheet));
+    return this.listUnder(keys) ?? this.#onlyFit(fits);
+  }
+
+  async #open({ workbookBytes }: ReadLimits): Promise<void> {
+    const { content, encoding } = this.file;
+    if (typeof content !== "string" && isZip(content)) {
+      const { workbookSheets } = await import("./workbook.ts");
+      this.#tables = workbookSheets(content, workbookBytes);
+      return;
+    }
+    const { text, warnings } = decode(content, encoding);
+    for (const warning of warnings) this.warn(warning);
+    if (looksLikeJson(text)) this.json = parseJson(text);
+    this.#tables = this.json === undefined ? delimitedTables(text) : jsonTables(this.json);
+  }
+
+  #checked(table: Table): Chosen {
+    const head = headOf(table);
+    if (head.length === 0) throw new Unreadable("it is empty; give a header and at least one row");
+    checkDelimiter(table, head);
+    return { table, head };
+  }
+
+  #sheet(sheet: string): Table {
+    const found = this.#tables.find(({ name }) => foldName(name) === foldName(sheet)) ?? this.#tables[+sheet - 1];
+    if (found) return found;
+    const names = quoteSome(this.#tables.map(({ name }) => name), 20);
+    throw new Unreadable(`option sheet is ${quote(sheet)} but the workbook's sheets are ${names}; choose one of them`);
+  }
+
+  #onlyFit(fits: Wanted["fits"]): Chosen {
+    const filled = this.#tables.filter((table) => !table.hidden).map((table) => ({ table, head: headOf(table) }))
+      .filter(({ head }) => head.length > 0);
+    if (filled.length < 2) return this.#checked(filled[0]?.table ?? this.#tables[0]);
+    const fitting = filled.filter(({ head }) => fits(head));
+    const names = (list: typeof filled): string => quoteSome(list.map(({ table }) => table.name), 20);
+    const noun = filled[0].table.kind === "sheet" ? "sheet" : "list";
+    if (fitting.length !== 1) {
+      const remedy = noun === "sheet" ? "choose one with option sheet" : "keep only the one to read";
+      throw new Unreadable(`it has the ${noun}s ${names(fitting.length ? fitting : filled)}; ${remedy}`);
+    }
+    if (noun === "sheet") {
+      this.warn(`was read from the sheet ${names(fitting)}, not from ${names(filled.filter((t) => t !== fitting[0]))}`);
+    }
+    return this.#checked(fitting[0].table);
+  }
+}
