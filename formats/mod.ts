@@ -1,4 +1,6 @@
 /** Tables, workbooks and figures, in and out. Inputs and results are plain data, so they can cross to a worker. */
+export type { FigureSet, RiskSetFigure } from "./figures/figure.ts";
+export { drawRiskSets } from "./figures/risk_sets.ts";
 export * from "./options.ts";
 export { type BalanceSheetsReading, readBalanceSheets } from "./readers/balance_sheets.ts";
 export { type BankValuesReading, readBankValues } from "./readers/bank_values.ts";
