@@ -1,0 +1,50 @@
+/** Persistence. The same queries run on SQLite and on PostgreSQL, and a write is durable when its promise resolves. */
+import type { Changes } from "./changes.ts";
+import type { Database } from "./database.ts";
+import { Datasets } from "./datasets.ts";
+import { Deletion } from "./deletion.ts";
+import { Lease } from "./leases.ts";
+import { ResultStore } from "./results.ts";
+import { RunStore } from "./runs.ts";
+import { openSqlite } from "./sqlite.ts";
+
+/** A folder for SQLite, or a PostgreSQL URL. */
+export type Storage = { readonly directory: string } | { readonly database: string };
+
+export class Store implements AsyncDisposable {
+  readonly #database: Database;
+  readonly changes: Changes;
+  readonly datasets: Datasets;
+  readonly runs: RunStore;
+  readonly results: ResultStore;
+  readonly delete: Deletion;
+
+  private constructor(database: Database) {
+    this.#database = database;
+    this.changes = database.changes;
+    this.datasets = new Datasets(database);
+    this.runs = new RunStore(database);
+    this.results = new ResultStore(database);
+    this.delete = new Deletion(database, this.datasets);
+  }
+
+  /** Creates or migrates the store. One of a newer format is refused untouched. */
+  static async open(storage: Storage, onError: (error: unknown) => void): Promise<Store> {
+    if ("directory" in storage) return new Store(await openSqlite(storage.directory));
+    const { openPostgres } = await import("./postgres.ts");
+    return new Store(await openPostgres(storage.database, onError));
+  }
+
+  claim(runId: string, turn: number): Promise<Lease | undefined> {
+    return Lease.claim(this.#database, runId, turn);
+  }
+
+  /** Rejects if the database cannot be reached. */
+  async ping(): Promise<void> {
+    await this.#database.db.selectFrom("storeFormat").select("version").execute();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.#database.close();
+  }
+}

@@ -1,0 +1,61 @@
+// The rows of the current format. Columns are snake_case in SQL; times are ISO 8601 text in UTC.
+import type { Generated } from "kysely";
+
+export type RunStatus = "QUEUED" | "RUNNING" | "COMPLETED" | "TIME_LIMIT" | "CANCELLED" | "FAILED";
+
+/** What everything that is listed has. */
+interface Listed {
+  /** Grows with every row, which orders lists and serves as their cursor. */
+  seq: Generated<number>;
+  id: string;
+  name: string | null;
+  createdAt: string;
+}
+
+interface Dataset extends Listed {
+  /** JSON. */
+  warnings: string;
+  /** The length of its chunks together. */
+  byteCount: number;
+}
+
+export interface Tables {
+  storeFormat: { version: number };
+  networks: Dataset & {
+    bankCount: number;
+    linkCount: number;
+    totalObligations: number;
+    /** JSON: the name and size of each group. */
+    groups: string;
+  };
+  scenarioSets: Dataset & { networkId: string; count: number };
+  chunks: { ownerId: string; position: number; createdAt: string; bytes: Uint8Array };
+  sweeps: Listed & {
+    /** JSON. */
+    variation: string;
+  };
+  runs: Listed & {
+    scenarioSetId: string;
+    sweepId: string | null;
+    draft: 0 | 1;
+    /** JSON, as is `plan`. */
+    terms: string;
+    plan: string;
+    timeLimitSeconds: number | null;
+    status: RunStatus;
+    error: string | null;
+    /** How often the run has gone back to the queue. */
+    turn: Generated<number>;
+    /** How often it has been claimed. Only the latest claim may write. */
+    attempt: Generated<number>;
+    /** Claims since its last write. */
+    idleAttempts: Generated<number>;
+    iterationCount: Generated<number>;
+    done: Generated<number>;
+    elapsedSeconds: Generated<number>;
+    /** JSON: the final frontier without its points. */
+    summary: string | null;
+  };
+  logPages: { runId: string; first: number; last: number; gap: number | null; done: number; bytes: Uint8Array };
+  frontiers: { runId: string; innerBytes: Uint8Array; outerBytes: Uint8Array };
+}
