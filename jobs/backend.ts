@@ -1,0 +1,88 @@
+// Everything behind the API, wired together: the store, the queue, the solver and whoever computes runs.
+import { badInput } from "../solver/errors.ts";
+import { Solver } from "../solver/solver.ts";
+import { WorkerPool } from "../solver/workers/pool.ts";
+import { type Storage, Store } from "../store/mod.ts";
+import type { DataTasks } from "./data_tasks.ts";
+import { Following } from "./following.ts";
+import { Frontiers } from "./frontiers.ts";
+import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
+import type { Logger } from "./logger.ts";
+import { Periodic } from "./periodic.ts";
+import { LocalQueue, type RunQueue } from "./queue.ts";
+import { Runner } from "./runner.ts";
+import { Runs } from "./runs.ts";
+import type { Workshop } from "./turn.ts";
+
+export interface BackendOptions {
+  readonly storage: Storage;
+  readonly log: Logger;
+  readonly limits?: Partial<Limits>;
+  /** False leaves queued runs to other processes. */
+  readonly computes?: boolean;
+  /** Runs in progress at once. */
+  readonly concurrency?: number;
+}
+
+const HOUSEKEEPING_MS = 5 * 60_000;
+const DATA_WORKERS = 4;
+
+export class Backend implements Workshop, AsyncDisposable {
+  readonly limits: Limits;
+  readonly log: Logger;
+  readonly solver = new Solver({ warm: true });
+  readonly data = new WorkerPool<DataTasks>(new URL("./data_worker.ts", import.meta.url), { most: DATA_WORKERS });
+  readonly frontiers = new Frontiers(this);
+  readonly runs: Runs;
+  readonly following: Following;
+  readonly #runner: Runner | undefined;
+  readonly #resources: AsyncDisposableStack;
+
+  private constructor(options: BackendOptions, readonly store: Store, queue: RunQueue, opened: AsyncDisposableStack) {
+    const { computes = true, concurrency = Math.min(navigator.hardwareConcurrency + 2, 8) } = options;
+    this.limits = { ...DEFAULT_LIMITS, ...options.limits };
+    this.log = options.log;
+    this.runs = new Runs(this, queue);
+    this.following = new Following(store, this.frontiers);
+    this.#runner = computes ? new Runner(this, queue, concurrency) : undefined;
+    this.#resources = opened;
+    opened.use(this.solver);
+    opened.defer(() => this.data.close());
+  }
+
+  /** Nothing is computed until `start`. */
+  static async open(options: BackendOptions): Promise<Backend> {
+    const { storage, log } = options;
+    if (options.computes === false && !("database" in storage)) {
+      throw badInput("start server", "with --no-worker nobody would compute its runs; add --database or leave it out");
+    }
+    await using opened = new AsyncDisposableStack();
+    const store = opened.use(await Store.open(storage, (error) => log("warn", "store.failed", { error })));
+    const queue = "database" in storage
+      ? await (await import("./cluster_queue.ts"))
+        .openClusterQueue(storage.database, (error) => log("warn", "queue.failed", { error }))
+      : new LocalQueue();
+    opened.defer(() => queue.close());
+    return new Backend(options, store, queue, opened.move());
+  }
+
+  /** Resumes what was interrupted, and starts to take new runs. */
+  async start(): Promise<void> {
+    const onError = (error: unknown): void => this.log("warn", "store.failed", { error });
+    this.#resources.use(new Periodic(HOUSEKEEPING_MS, () => this.store.delete.housekeeping(), onError));
+    await Promise.all([this.solver.ready(), this.store.delete.housekeeping().catch(onError)]);
+    await this.#runner?.start();
+  }
+
+  /** Pauses the runs in progress and releases whoever waits. Queries can still be answered. */
+  async drain(): Promise<void> {
+    const stopped = this.#runner?.stop();
+    this.store.changes.end();
+    await stopped;
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.drain();
+    await this.#resources.disposeAsync();
+  }
+}

@@ -1,0 +1,54 @@
+// The frontier of any run, as of its record: stored if the run has ended, and otherwise worked out from its log.
+import { LRUCache } from "npm:lru-cache@10.4.3";
+import type { Frontier } from "../solver/results.ts";
+import { groupCountOf, sliceLog } from "../store/results.ts";
+import { type FrontierSummary, hasEnded, type RunRecord } from "../store/runs.ts";
+import type { Workshop } from "./turn.ts";
+
+/** Coordinates. The cache serves the fields of one answer, and clients that watch the same run. */
+const CACHE_SIZE = 500_000;
+
+export class Frontiers {
+  readonly #shop: Workshop;
+  /** A log never changes, so a run's id and its length name a frontier for good. */
+  readonly #cache = new LRUCache<string, Promise<Frontier>>({ maxSize: CACHE_SIZE, max: 64 });
+
+  constructor(shop: Workshop) {
+    this.#shop = shop;
+  }
+
+  of(run: RunRecord): Promise<Frontier> {
+    const key = `${run.id} ${run.iterationCount} ${hasEnded(run)}`;
+    const cached = this.#cache.get(key);
+    if (cached) return cached;
+    const loading = run.summary ? this.#shop.store.results.frontierOf(run) : this.#derive(run);
+    this.#cache.set(key, loading, { size: Math.min(1 + run.iterationCount * groupCountOf(run), CACHE_SIZE) });
+    loading.catch(() => this.#cache.delete(key));
+    return loading;
+  }
+
+  summaryOf(run: RunRecord): Promise<FrontierSummary> {
+    return run.summary ? Promise.resolve(run.summary) : this.of(run);
+  }
+
+  /** The exact gap after each of these numbers of iterations. */
+  async gapsAfter(run: RunRecord, counts: readonly number[], signal: AbortSignal): Promise<(number | null)[]> {
+    const log = await this.#shop.store.results.logOf(run);
+    const gaps: (number | null)[] = [];
+    for (const count of counts) {
+      // A view would be sent to the worker with all of its buffer.
+      const prefix = { ...log, values: sliceLog(log, 0, count).values.slice() };
+      gaps.push((await this.#shop.solver.frontierOf(run.plan, prefix, { signal })).gap);
+    }
+    return gaps;
+  }
+
+  async #derive(run: RunRecord): Promise<Frontier> {
+    const { store, solver, log } = this.#shop;
+    const frontier = await solver.frontierOf(run.plan, await store.results.logOf(run));
+    if (hasEnded(run)) {
+      await store.results.addFrontier(run, frontier).catch((error) => log("warn", "store.failed", { error }));
+    }
+    return frontier;
+  }
+}

@@ -1,0 +1,49 @@
+// Every limit of a server or worker, under the name by which an operator changes it.
+import { DEFAULT_READ_LIMITS } from "../formats/options.ts";
+import { RisksetError } from "../solver/errors.ts";
+
+export const DEFAULT_LIMITS = {
+  ...DEFAULT_READ_LIMITS,
+  requestBytes: 256 * 2 ** 20,
+  /** Numbers, texts, lists and objects in a request's JSON. Parsed, each takes far more memory than its text. */
+  requestValues: 20_000_000,
+  queryTokens: 50_000,
+  queryFields: 1000,
+  queryDepth: 15,
+  queryAliases: 100,
+  /** Values in one answer. */
+  queryCost: 10_000_000,
+  querySeconds: 300,
+  runPoints: 2_000_000,
+  runSeconds: 86_400,
+  queuedRuns: 1000,
+  subscriptions: 1000,
+};
+
+export type LimitName = keyof typeof DEFAULT_LIMITS;
+export type Limits = { readonly [Name in LimitName]: number };
+
+/** Reads `name=value`. */
+export function parseLimit(text: string): Partial<Limits> {
+  const [, name = "", digits] = text.match(/^(\w+)=(.*)$/) ?? [];
+  if (!Object.hasOwn(DEFAULT_LIMITS, name)) {
+    throw new Error(`Write name=value, with one of the names ${Object.keys(DEFAULT_LIMITS).join(", ")}.`);
+  }
+  const value = Number(digits);
+  if (!Number.isSafeInteger(value) || value < 1) throw new Error(`Give ${name} a whole number from 1 up.`);
+  return { [name]: value };
+}
+
+/** `fault` says what is too much, such as "the query has too many aliases". */
+export function limitExceeded(limits: Limits, name: LimitName, fault: string, remedy: string): RisksetError {
+  return new RisksetError(
+    "LIMIT_EXCEEDED",
+    `Cannot answer: ${fault} (the limit ${name} is ${limits[name]}); ${remedy}, or raise that limit`,
+  );
+}
+
+/** The time limit that applies: the client's, which may not exceed the server's, or else the server's. */
+export function allowedSeconds(limits: Limits, name: "querySeconds" | "runSeconds", asked?: number | null): number {
+  if (asked == null || asked <= limits[name]) return asked ?? limits[name];
+  throw limitExceeded(limits, name, `timeLimitSeconds is ${asked}`, "ask for less time");
+}

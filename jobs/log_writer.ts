@@ -1,0 +1,86 @@
+// Stores a run's iterations as they come, in few transactions.
+import { joinLogs, logLength, logStride } from "../solver/frontier/log.ts";
+import type { RiskSetProgress } from "../solver/results.ts";
+import type { Lease, Release } from "../store/leases.ts";
+import { lastIndex, sliceLog } from "../store/results.ts";
+
+/** A typical run ends sooner, and is then stored in one transaction. */
+const SHORTEST_PAUSE_MS = 25;
+const LONGEST_PAUSE_MS = 250;
+const PAGES_FOR_REPORTS = 4;
+/** A page is sent to a client as one batch, so this bounds a message. */
+const PAGE_VALUES = 16_384;
+
+/** Joins many small reports and splits large ones. A page's gap is the one that was proven when it ended. */
+export function paginate(reports: readonly RiskSetProgress[]): RiskSetProgress[] {
+  const pages: RiskSetProgress[] = [];
+  const joined = Math.ceil(reports.length / PAGES_FOR_REPORTS);
+  for (let at = 0; at < reports.length; at += joined) {
+    const some = reports.slice(at, at + joined);
+    const { groupCount } = some[0].log;
+    const log = joinLogs(groupCount, some.map((report) => report.log).filter(logLength));
+    const length = Math.ceil(PAGE_VALUES / logStride(groupCount));
+    for (let after = log.first - 1; after < lastIndex(log); after += length) {
+      const piece = sliceLog(log, after, after + length);
+      const proven = some.findLast((report) => logLength(report.log) && lastIndex(report.log) <= lastIndex(piece));
+      const { gap, done } = proven ?? pages.at(-1) ?? { gap: null, done: 0 };
+      pages.push({ log: piece, gap, done });
+    }
+  }
+  return pages;
+}
+
+export class LogWriter {
+  readonly #lease: Lease;
+  readonly #began = performance.now();
+  readonly #stop: (reason: unknown) => void;
+  #reports: RiskSetProgress[] = [];
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #writing: Promise<unknown> = Promise.resolve();
+  #failure: unknown;
+
+  /** `stop` is called when nothing more can be stored. */
+  constructor(lease: Lease, stop: (reason: unknown) => void) {
+    this.#lease = lease;
+    this.#stop = stop;
+  }
+
+  /** Over all of the run's turns. */
+  get elapsedSeconds(): number {
+    return this.#lease.run.elapsedSeconds + (performance.now() - this.#began) / 1000;
+  }
+
+  add(report: RiskSetProgress): void {
+    if (this.#failure) return;
+    this.#reports.push(report);
+    const pause = Math.min(Math.max((performance.now() - this.#began) / 10, SHORTEST_PAUSE_MS), LONGEST_PAUSE_MS);
+    this.#timer ??= setTimeout(() => this.#flush().catch(this.#stop), pause);
+  }
+
+  /** Stores what is left together with the release. False if the lease was lost; rejects if any write failed. */
+  finish(release: Release): Promise<boolean> {
+    return this.#flush(release);
+  }
+
+  /** Ends the run without storing more iterations, even after a write has failed. */
+  async fail(error: string): Promise<boolean> {
+    clearTimeout(this.#timer);
+    await this.#writing;
+    const release = { status: "FAILED", error } as const;
+    return await this.#lease.advance({ pages: [], elapsedSeconds: this.elapsedSeconds, release });
+  }
+
+  #flush(release?: Release): Promise<boolean> {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    const written = this.#writing.then(async () => {
+      if (this.#failure) throw this.#failure;
+      const pages = paginate(this.#reports.splice(0));
+      const held = await this.#lease.advance({ pages, elapsedSeconds: this.elapsedSeconds, release });
+      if (!held) this.#stop("lease lost");
+      return held;
+    });
+    this.#writing = written.catch((error) => (this.#failure = error));
+    return written;
+  }
+}

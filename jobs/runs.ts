@@ -1,0 +1,114 @@
+// Asking for runs and sweeps. Whatever is returned has been stored.
+import { z } from "zod";
+import { badInput, quote } from "../solver/errors.ts";
+import { label, oneOf, parseInput } from "../solver/input.ts";
+import { type RiskSetInput, type Terms, termsSchema } from "../solver/requests.ts";
+import { termVariations, type VariedTerm, varyTerm } from "../solver/sweep.ts";
+import type { NewRun, RunRecord, SweepRecord, Variation } from "../store/runs.ts";
+import { allowedSeconds, limitExceeded } from "./limits.ts";
+import { type RunQueue, ticketFor } from "./queue.ts";
+import type { Workshop } from "./turn.ts";
+
+export interface StoredProblem extends Terms {
+  readonly scenarioSetId: string;
+}
+
+export interface RunRequest extends RiskSetInput {
+  readonly name?: string | null;
+  readonly problem: StoredProblem;
+  readonly draft?: boolean | null;
+  readonly replaces?: string | null;
+}
+
+export interface SweepRequest {
+  readonly name?: string | null;
+  readonly base: RunRequest;
+  readonly vary: unknown;
+}
+
+const nameSchema = z.object({ name: label.nullish() });
+const variationSchema = z.object({
+  vary: oneOf({ ...termVariations, scenarioSetIds: z.array(z.string()).min(1, "must hold at least one id") }),
+});
+
+export function checkName(action: string, name: string | null | undefined): void {
+  parseInput(action, nameSchema, { name });
+}
+
+function variedProblems(base: StoredProblem, { scenarioSetIds, ...terms }: Variation): StoredProblem[] {
+  if (scenarioSetIds) return scenarioSetIds.map((scenarioSetId) => ({ ...base, scenarioSetId }));
+  return Object.entries(terms).flatMap(([term, values]) =>
+    values?.map((value) => varyTerm(base, term as VariedTerm, value)) ?? []
+  );
+}
+
+export class Runs {
+  readonly #shop: Workshop;
+  readonly #queue: RunQueue;
+  /** Runs that have been admitted and are not yet in the store. */
+  #admitted = 0;
+
+  constructor(shop: Workshop, queue: RunQueue) {
+    this.#shop = shop;
+    this.#queue = queue;
+  }
+
+  async submit(request: RunRequest, signal: AbortSignal): Promise<RunRecord> {
+    using _room = await this.#admit(1);
+    const run = await this.#shop.store.runs.add(await this.#plan(request, signal), request.replaces);
+    await this.#enqueue([run]);
+    return run;
+  }
+
+  /** Stores all of a sweep's runs or, if one is refused, none. */
+  async submitSweep({ name, base, vary }: SweepRequest, signal: AbortSignal): Promise<SweepRecord> {
+    const action = "compute sweep";
+    checkName(action, name);
+    if (base.draft || base.replaces != null) {
+      const fault = base.draft ? "base.draft is true" : `base.replaces is ${quote(base.replaces!)}`;
+      throw badInput(action, `${fault}, but a sweep's runs are never drafts; leave it out`);
+    }
+    const variation = parseInput(action, variationSchema, { vary }).vary as Variation;
+    const problems = variedProblems(base.problem, variation);
+    using _room = await this.#admit(problems.length);
+    const planned: NewRun[] = [];
+    for (const problem of problems) planned.push(await this.#plan({ ...base, problem }, signal));
+    const { sweep, runs } = await this.#shop.store.runs.addSweep(name, variation, planned);
+    await this.#enqueue(runs);
+    return sweep;
+  }
+
+  async #admit(count: number): Promise<Disposable> {
+    const { store, limits } = this.#shop;
+    const total = await store.runs.countUnfinished() + this.#admitted + count;
+    if (total > limits.queuedRuns) {
+      throw limitExceeded(limits, "queuedRuns", `${total} runs would be unfinished`, "wait, cancel some");
+    }
+    this.#admitted += count;
+    return { [Symbol.dispose]: () => void (this.#admitted -= count) };
+  }
+
+  async #plan(request: RunRequest, signal: AbortSignal): Promise<NewRun> {
+    const { store, solver, limits } = this.#shop;
+    const { name, problem: { scenarioSetId, ...given }, draft, replaces: _replaces, ...input } = request;
+    const action = "compute risk set";
+    checkName(action, name);
+    allowedSeconds(limits, "runSeconds", input.timeLimitSeconds);
+    const terms = parseInput(action, termsSchema, given);
+    const system = await store.datasets.loadSystem(scenarioSetId);
+    const plan = await solver.planRiskSet({ ...system, ...terms }, input, { signal });
+    return {
+      name,
+      scenarioSetId,
+      draft: draft ?? false,
+      terms,
+      plan,
+      timeLimitSeconds: input.timeLimitSeconds ?? null,
+    };
+  }
+
+  /** The runs are stored, so a failure here only delays them until a worker next looks for runs without a ticket. */
+  #enqueue(runs: readonly RunRecord[]): Promise<void> {
+    return this.#queue.add(runs.map(ticketFor)).catch((error) => this.#shop.log("warn", "queue.failed", { error }));
+  }
+}
