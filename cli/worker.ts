@@ -1,0 +1,57 @@
+import { Command, InvalidArgumentError, Option } from "commander";
+import type { BackendOptions } from "../jobs/backend.ts";
+import { DEFAULT_LIMITS, type Limits, parseLimit } from "../jobs/limits.ts";
+import { jsonLogger, LOG_LEVELS, type LogLevel } from "../jobs/logger.ts";
+import { badInput } from "../solver/errors.ts";
+
+/** What `serve` and `worker` have in common. */
+export interface BackendFlags {
+  readonly database?: string;
+  readonly concurrency?: number;
+  readonly limit?: Partial<Limits>;
+  readonly logLevel: LogLevel;
+}
+
+/** A solver has 16 threads at most, and queries need some of them. */
+const MOST_RUNS_AT_ONCE = 12;
+
+function parseConcurrency(text: string): number {
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= MOST_RUNS_AT_ONCE) return Number(text);
+  throw new InvalidArgumentError(`Give a whole number from 1 to ${MOST_RUNS_AT_ONCE}.`);
+}
+
+function collectLimit(text: string, earlier: Partial<Limits> = {}): Partial<Limits> {
+  try {
+    return { ...earlier, ...parseLimit(text) };
+  } catch (error) {
+    throw new InvalidArgumentError((error as Error).message);
+  }
+}
+
+export function withBackendFlags(command: Command): Command {
+  const limits = Object.keys(DEFAULT_LIMITS).join(", ");
+  return command
+    .addOption(new Option("--database <url>", "keep data and jobs in PostgreSQL").env("RISKSET_DATABASE"))
+    .option("--concurrency <runs>", "runs in progress at once (default: the cores plus 2, up to 8)", parseConcurrency)
+    .option("--limit <name=value>", `change one of the limits ${limits} (repeatable)`, collectLimit)
+    .addOption(new Option("--log-level <level>", "the least that is logged").choices(LOG_LEVELS).default("info"));
+}
+
+export function backendOptions({ concurrency, limit, logLevel }: BackendFlags): Omit<BackendOptions, "storage"> {
+  return { concurrency, limits: limit, log: jsonLogger(logLevel) };
+}
+
+async function work(flags: BackendFlags): Promise<void> {
+  const { database } = flags;
+  if (!database) throw badInput("start worker", "it needs the servers' database; add --database postgres://…");
+  const { Backend } = await import("../jobs/backend.ts");
+  const { runUntilSignalled } = await import("../server/signals.ts");
+  const backend = await Backend.open({ ...backendOptions(flags), storage: { database } });
+  await backend.start();
+  await runUntilSignalled(backend, "Riskset worker is waiting for runs");
+}
+
+export function workerCommand(): Command {
+  const command = new Command("worker").description("compute the runs that servers queue in a PostgreSQL database");
+  return withBackendFlags(command).action(work);
+}

@@ -1,0 +1,44 @@
+// A second opinion on a run.
+import { badInput, quote } from "../solver/errors.ts";
+import type { Audit } from "../solver/results.ts";
+import { hasEnded } from "../store/runs.ts";
+import { builder } from "./builder.ts";
+import { bounded } from "./context.ts";
+import { loadProblem } from "./problem.ts";
+import { RISK_SET_ID } from "./runs.ts";
+
+const AuditType = builder.objectRef<Audit>("Audit").implement({
+  description: "What HiGHS found at points of a run.",
+  fields: (t) => ({
+    agrees: t.exposeBoolean("agrees", { description: "Whether it confirmed every point." }),
+    pointsChecked: t.exposeInt("pointsChecked", { description: "Accepted and rejected points together." }),
+    programsSolved: t.exposeInt("programsSolved", { description: "How many clearing programs it solved." }),
+    largestDifference: t.exposeFloat("largestDifference", {
+      description: "From the direct engine, as a share of the aggregate with every bank paying in full.",
+    }),
+  }),
+});
+
+builder.queryField("riskSetAudit", (t) =>
+  t.field({
+    type: AuditType,
+    description: "Checks some of the verdicts of a run that has ended, by clearing every scenario again with HiGHS.",
+    args: {
+      id: t.arg.id(RISK_SET_ID),
+      points: t.arg.int({
+        required: true,
+        defaultValue: 2,
+        description: "How many accepted points, and as many rejected.",
+      }),
+    },
+    resolve: async (_, { id, points }, context) => {
+      const { store, solver } = context.backend;
+      const run = await store.runs.get(id);
+      if (!hasEnded(run)) {
+        throw badInput(`audit the risk set ${quote(id)}`, `it is ${run.status}; wait until it has ended`);
+      }
+      const problem = await loadProblem(context, { ...run.terms, scenarioSetId: run.scenarioSetId });
+      const log = await store.results.logOf(run);
+      return await bounded(context, (options) => solver.audit(problem, log, { points }, options));
+    },
+  }));

@@ -1,0 +1,18 @@
+/** The GraphQL schema. Each file adds one concept to the builder, with its queries and mutations. */
+import type { GraphQLSchema } from "graphql";
+import "./allocations.ts";
+import "./assessment.ts";
+import "./audit.ts";
+import { builder } from "./builder.ts";
+import "./clearing.ts";
+import "./iterations.ts";
+import "./network_sources.ts";
+import "./scenario_sources.ts";
+import "./sweeps.ts";
+
+export type { Context } from "./context.ts";
+
+/** A new schema each time, so that the caller may wrap its resolvers. */
+export function buildSchema(): GraphQLSchema {
+  return builder.toSchema();
+}

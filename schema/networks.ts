@@ -1,0 +1,163 @@
+// Networks as they are read, listed and deleted.
+import type { Network } from "../solver/networks/network.ts";
+import { groupSizes, interbankAssets, interbankLiabilities } from "../solver/networks/totals.ts";
+import type { NetworkRecord } from "../store/datasets.ts";
+import { builder } from "./builder.ts";
+import { runTask } from "./context.ts";
+import { ExportFormat } from "./files.ts";
+import { addStoredFields, asList, indexRange, pageOf, pageTypes } from "./lists.ts";
+
+export interface BankOf {
+  readonly network: Network;
+  readonly bank: number;
+}
+
+/** A figure for each bank or group takes a pass over the network, so it is worked out once for all of them. */
+function remembered<Figures>(compute: (network: Network) => Figures): (network: Network) => Figures {
+  const known = new WeakMap<Network, Figures>();
+  return (network) => known.get(network) ?? known.set(network, compute(network)).get(network)!;
+}
+
+const sizesOf = remembered(groupSizes);
+const assetsOf = remembered(interbankAssets);
+const liabilitiesOf = remembered(interbankLiabilities);
+
+const GroupType = builder.objectRef<{ name: string; size: number }>("Group").implement({
+  description: "Banks that an allocation treats alike.",
+  fields: (t) => ({
+    name: t.exposeString("name", { description: "Unique within the network." }),
+    size: t.exposeInt("size", { description: "How many banks it holds." }),
+  }),
+});
+
+export const BankType = builder.objectRef<BankOf>("Bank").implement({
+  description: "A member of a network, with its balance sheet.",
+  fields: (t) => {
+    const figure = (description: string, of: (network: Network) => Float64Array): ReturnType<typeof t.float> =>
+      t.float({ description, resolve: ({ network, bank }) => of(network)[bank] });
+    return {
+      name: t.string({
+        description: "Unique within the network.",
+        resolve: ({ network, bank }) => network.bankNames[bank],
+      }),
+      group: t.field({
+        type: GroupType,
+        description: "The group whose capital it receives.",
+        resolve: ({ network, bank }) => {
+          const group = network.group[bank];
+          return { name: network.groupNames[group], size: sizesOf(network)[group] };
+        },
+      }),
+      externalAssets: figure("What it holds outside the network.", (network) => network.externalAssets),
+      externalLiabilities: figure("Outside debt that ranks with interbank debt.", (it) => it.externalLiabilities),
+      seniorLiabilities: figure("Outside debt that is paid before all other.", (network) => network.seniorLiabilities),
+      capitalWeight: figure("What it receives for each unit allocated to its group.", (it) => it.capitalWeight),
+      interbankAssets: figure("All that other banks owe it.", assetsOf),
+      interbankLiabilities: figure("All that it owes other banks.", liabilitiesOf),
+    };
+  },
+});
+
+const LiabilityType = builder.objectRef<{ network: Network; link: number }>("Liability").implement({
+  description: "All that one bank owes another.",
+  fields: (t) => ({
+    debtor: t.field({
+      type: BankType,
+      description: "The bank that owes.",
+      resolve: ({ network, link }) => ({ network, bank: network.links.debtor[link] }),
+    }),
+    creditor: t.field({
+      type: BankType,
+      description: "The bank that is owed.",
+      resolve: ({ network, link }) => ({ network, bank: network.links.creditor[link] }),
+    }),
+    amount: t.float({ description: "Above zero.", resolve: ({ network, link }) => network.links.amount[link] }),
+  }),
+});
+
+const NetworkTable = builder.enumType("NetworkTable", {
+  description: "In CSV a network is two files.",
+  values: { LIABILITIES: { description: "The edge list." }, BANKS: { description: "One row for each bank." } },
+});
+
+export const NetworkType = builder.objectRef<NetworkRecord>("Network").implement({
+  description: "Banks and what they owe each other. It never changes once it is stored.",
+  fields: (t) => ({
+    warnings: t.stringList({
+      description: "What was skipped, merged or assumed when it was read or reconstructed.",
+      resolve: ({ warnings }) => warnings,
+    }),
+    groups: t.field({
+      type: [GroupType],
+      description: "Ordered by their first bank. Every list with an entry for each group has this order.",
+      resolve: ({ groups }) => asList(groups),
+    }),
+    banks: t.field({
+      type: [BankType],
+      description: "Every list with an entry for each bank has this order.",
+      resolve: async (record, _, { backend }) => {
+        const network = await backend.store.datasets.loadNetwork(record);
+        return network.bankNames.map((_, bank) => ({ network, bank }));
+      },
+    }),
+    bankCount: t.exposeInt("bankCount", { description: "How many banks it holds." }),
+    liabilities: t.field({
+      type: [LiabilityType],
+      description: "Ordered by debtor and then by creditor.",
+      args: {
+        first: t.arg.int({ required: true, defaultValue: 1000, description: "How many to take." }),
+        offset: t.arg.int({ required: true, defaultValue: 0, description: "How many to skip." }),
+      },
+      resolve: async (record, args, context) => {
+        const links = indexRange(context, args, record.linkCount);
+        const network = await context.backend.store.datasets.loadNetwork(record);
+        return links.map((link) => ({ network, link }));
+      },
+    }),
+    liabilityCount: t.exposeInt("linkCount", { description: "How many pairs of debtor and creditor it has." }),
+    totalObligations: t.exposeFloat("totalObligations", {
+      description: "Interbank and external liabilities together: the total payments if every bank pays in full.",
+    }),
+    export: t.string({
+      description: "The network as a file that `importNetwork` reads.",
+      args: {
+        format: t.arg({ type: ExportFormat, required: true, description: "JSON holds banks and liabilities both." }),
+        table: t.arg({ type: NetworkTable, required: true, defaultValue: "LIABILITIES", description: "For CSV." }),
+      },
+      resolve: async (record, { format, table }, context) => {
+        const task = format === "JSON" ? "writeNetwork" : table === "BANKS" ? "writeBanks" : "writeLiabilities";
+        context.charge(record.bankCount + (task === "writeBanks" ? 0 : 2 * record.linkCount));
+        return await runTask(context, task, [await context.backend.store.datasets.loadNetwork(record)]);
+      },
+    }),
+  }),
+});
+addStoredFields(NetworkType);
+
+builder.queryFields((t) => ({
+  network: t.field({
+    type: NetworkType,
+    nullable: true,
+    description: "A stored network, or null if there is none with this id.",
+    args: { id: t.arg.id({ required: true, description: "The network's id." }) },
+    resolve: (_, { id }, { backend }) => backend.store.datasets.findNetwork(id),
+  }),
+  networks: t.connection({
+    type: NetworkType,
+    description: "The stored networks, newest first.",
+    resolve: (_, args, { backend }) => pageOf(args, (page) => backend.store.datasets.listNetworks(page)),
+  }, ...pageTypes("Network")),
+}));
+
+builder.mutationField("deleteNetwork", (t) =>
+  t.id({
+    description: "Deletes a network and returns its id. One that has scenario sets is refused without `cascade`.",
+    args: {
+      id: t.arg.id({ required: true, description: "The network's id." }),
+      cascade: t.arg.boolean({
+        defaultValue: false,
+        description: "Also delete its scenario sets and all that uses them.",
+      }),
+    },
+    resolve: (_, { id, cascade }, { backend }) => backend.store.delete.network(id, !!cascade).then(() => id),
+  }));

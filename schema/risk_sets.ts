@@ -1,0 +1,146 @@
+// A run and what it has found.
+import { z } from "zod";
+import { nonnegative, parseInput } from "../solver/input.ts";
+import type { RunRecord } from "../store/runs.ts";
+import { builder } from "./builder.ts";
+import { bounded, runTask } from "./context.ts";
+import { RiskSetFormat } from "./files.ts";
+import { addStoredFields, asList } from "./lists.ts";
+import { EngineEnum } from "./problem.ts";
+import { ScenarioSetType } from "./scenarios.ts";
+import { ProblemType } from "./stored_problem.ts";
+
+const MOST_GAPS = 64;
+const gapsSchema = z.object({
+  iterations: z.array(nonnegative).max(MOST_GAPS, `must hold at most ${MOST_GAPS} counts`),
+});
+
+export const AlgorithmEnum = builder.enumType("Algorithm", {
+  description: "How a risk set is approximated. Both give the same guarantee.",
+  values: {
+    BENSON: { description: "Steps from outer vertices to the boundary: Algorithm 1 of Ararat and Meimanjan." },
+    STAIRCASE: { description: "Walks the boundary on ever finer grids." },
+  },
+});
+
+export const RunStatusEnum = builder.enumType("RunStatus", {
+  description: "Where a run stands. Whatever its status, the points that it reports are proven.",
+  values: {
+    QUEUED: { description: "Waiting for its turn. A long run comes back here when it gives way to shorter ones." },
+    RUNNING: { description: "Being computed." },
+    COMPLETED: { description: "The gap is at most epsilon." },
+    TIME_LIMIT: { description: "Time ran out first." },
+    CANCELLED: { description: "A client stopped it." },
+    FAILED: { description: "It could not go on; `error` says why." },
+  },
+});
+
+export const RiskSetType = builder.objectRef<RunRecord>("RiskSet").implement({
+  description:
+    "The acceptable allocations, enclosed between an inner and an outer set, and the run that computes them.",
+  fields: (t) => ({
+    scenarioSet: t.field({
+      type: ScenarioSetType,
+      description: "The scenarios that it is computed for.",
+      resolve: ({ scenarioSetId }, _, { backend }) => backend.store.datasets.getScenarioSet(scenarioSetId),
+    }),
+    problem: t.field({
+      type: ProblemType,
+      description: "What was asked.",
+      resolve: ({ terms, scenarioSetId }) => ({ ...terms, scenarioSetId }),
+    }),
+    draft: t.exposeBoolean("draft", { description: "A draft is left out of lists, and deleted after a day." }),
+    status: t.expose("status", { type: RunStatusEnum, description: "Where the run stands." }),
+    error: t.exposeString("error", { nullable: true, description: "Why it failed." }),
+    algorithm: t.field({
+      type: AlgorithmEnum,
+      description: "As asked, or as the server chose.",
+      resolve: ({ plan }) => plan.algorithm,
+    }),
+    engine: t.field({
+      type: EngineEnum,
+      description: "As asked, or as the server chose.",
+      resolve: ({ plan }) => plan.engine,
+    }),
+    epsilon: t.float({
+      nullable: true,
+      description: "The gap at which it is complete.",
+      resolve: ({ plan }) => plan.epsilon,
+    }),
+    timeLimitSeconds: t.exposeFloat("timeLimitSeconds", { nullable: true, description: "As asked." }),
+    lowerBound: t.floatList({
+      description: "For each group, the least capital that the domain allows.",
+      resolve: ({ plan }) => plan.lowerBound,
+    }),
+    upperBound: t.floatList({
+      nullable: true,
+      description: "For each group, capital beyond which more does not help.",
+      resolve: ({ plan }) => plan.upperBound,
+    }),
+    iterationCount: t.exposeInt("iterationCount", { description: "How many iterations are stored." }),
+    done: t.exposeFloat("done", { description: "A rough share of the work that is done, from 0 to 1." }),
+    elapsedSeconds: t.float({
+      nullable: true,
+      description: "Time spent computing, without time in the queue. Null until it starts.",
+      resolve: ({ attempt, elapsedSeconds }) => attempt ? elapsedSeconds : null,
+    }),
+  }),
+});
+addStoredFields(RiskSetType);
+
+builder.objectFields(RiskSetType, (t) => ({
+  gap: t.float({
+    nullable: true,
+    description: "Adding this much to every group takes any outer vertex into the inner set. Null with no inner point.",
+    resolve: async (run, _, { backend }) => (await backend.frontiers.summaryOf(run)).gap,
+  }),
+  isEmpty: t.boolean({
+    nullable: true,
+    description: "Whether no allocation is acceptable. Null until that is known.",
+    resolve: async (run, _, { backend }) => (await backend.frontiers.summaryOf(run)).isEmpty,
+  }),
+  ideal: t.floatList({
+    nullable: true,
+    description: "For each group, capital that it needs however much the others get. Null for the empty set.",
+    resolve: async (run, _, { backend }) => (await backend.frontiers.summaryOf(run)).ideal,
+  }),
+  scalarizationCount: t.int({
+    description: "How many steps to the boundary were computed.",
+    resolve: async (run, _, { backend }) => (await backend.frontiers.summaryOf(run)).scalarizationCount,
+  }),
+  inner: t.field({
+    type: t.listRef(t.listRef("Float")),
+    description:
+      "The corners of the inner set. With at least one of these in every group, an allocation is acceptable.",
+    resolve: async (run, _, { backend }) => asList((await backend.frontiers.of(run)).inner),
+  }),
+  outer: t.field({
+    type: t.listRef(t.listRef("Float")),
+    description: "The corners of the outer set. An allocation that lies above none of them is not acceptable.",
+    resolve: async (run, _, { backend }) => asList((await backend.frontiers.of(run)).outer),
+  }),
+  gapAfter: t.floatList({
+    nullable: { list: false, items: true },
+    description: "The gap as it stood earlier in the run, for a plot of its convergence.",
+    args: { iterations: t.arg.intList({ required: true, description: `Up to ${MOST_GAPS} numbers of iterations.` }) },
+    resolve: (run, args, context) => {
+      const { iterations } = parseInput("find gaps", gapsSchema, args);
+      return bounded(context, ({ signal }) => context.backend.frontiers.gapsAfter(run, iterations, signal));
+    },
+  }),
+  export: t.string({
+    description: "The inner and outer sets as a file.",
+    args: { format: t.arg({ type: RiskSetFormat, required: true, description: "The file's form." }) },
+    resolve: async (run, { format }, context) => {
+      const { store: { datasets }, frontiers } = context.backend;
+      const { groups } = await datasets.getNetwork((await datasets.getScenarioSet(run.scenarioSetId)).networkId);
+      const groupNames = groups.map(({ name }) => name);
+      const { inner, outer, gap } = await frontiers.of(run);
+      context.charge((inner.length + outer.length) * groups.length);
+      const set = { inner, outer, gap };
+      return await (format === "SVG"
+        ? runTask(context, "drawRiskSets", [{ groupNames, sets: [set], title: run.name ?? undefined }])
+        : runTask(context, "writeFrontier", [groupNames, { ...set, epsilon: run.plan.epsilon }, format]));
+    },
+  }),
+}));

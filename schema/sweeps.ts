@@ -1,0 +1,152 @@
+// One problem, computed for each of several values.
+import { type SweepState, sweepStatus } from "../jobs/following.ts";
+import { notFound } from "../store/records.ts";
+import { hasEnded, type SweepRecord, type Variation } from "../store/runs.ts";
+import { builder } from "./builder.ts";
+import { bounded, type Context } from "./context.ts";
+import { addStoredFields, asList, pageOf, pageTypes } from "./lists.ts";
+import { RiskSetType, RunStatusEnum } from "./risk_sets.ts";
+import { RiskSetInput, secondsToWait, WAIT } from "./runs.ts";
+
+const SWEEP_ID = { required: true, description: "The sweep's id." } as const;
+const VARIED = {
+  alpha: { description: "Values of alpha." },
+  beta: { description: "Values of beta." },
+  thresholdFraction: { description: "Thresholds, each as a fraction." },
+  scenarioSetIds: { description: "Scenario sets, which may belong to different networks." },
+};
+
+const VariationInput = builder.inputType("VariationInput", {
+  description: "The one thing that differs between a sweep's runs.",
+  isOneOf: true,
+  fields: (t) => ({
+    alpha: t.floatList(VARIED.alpha),
+    beta: t.floatList(VARIED.beta),
+    thresholdFraction: t.floatList(VARIED.thresholdFraction),
+    scenarioSetIds: t.idList(VARIED.scenarioSetIds),
+  }),
+});
+
+const SweepInput = builder.inputType("SweepInput", {
+  description: "A sweep to compute.",
+  fields: (t) => ({
+    name: t.string({ description: "A label for people." }),
+    base: t.field({
+      type: RiskSetInput,
+      required: true,
+      description: "What its runs share. A time limit is for each.",
+    }),
+    vary: t.field({ type: VariationInput, required: true, description: "What takes the place of the base's value." }),
+  }),
+});
+
+const VariationType = builder.objectRef<Variation>("Variation").implement({
+  description: "What a sweep varies. Exactly one field is set.",
+  fields: (t) => ({
+    alpha: t.exposeFloatList("alpha", { ...VARIED.alpha, nullable: true }),
+    beta: t.exposeFloatList("beta", { ...VARIED.beta, nullable: true }),
+    thresholdFraction: t.exposeFloatList("thresholdFraction", { ...VARIED.thresholdFraction, nullable: true }),
+    scenarioSetIds: t.exposeIDList("scenarioSetIds", { ...VARIED.scenarioSetIds, nullable: true }),
+  }),
+});
+
+const SweepType = builder.objectRef<SweepState>("Sweep").implement({
+  description: "Risk sets that differ in one respect.",
+  fields: (t) => ({
+    vary: t.expose("variation", { type: VariationType, description: "What was varied, and its values." }),
+    status: t.field({
+      type: RunStatusEnum,
+      description:
+        "Once all its runs have ended, the first of FAILED, CANCELLED, TIME_LIMIT and COMPLETED that any has.",
+      resolve: sweepStatus,
+    }),
+    riskSets: t.field({
+      type: [RiskSetType],
+      description: "One for each value, in their order.",
+      resolve: ({ runs }) => asList(runs),
+    }),
+    endedCount: t.int({
+      description: "How many of its runs have ended.",
+      resolve: ({ runs }) => runs.filter(hasEnded).length,
+    }),
+  }),
+});
+addStoredFields(SweepType);
+
+async function stateOf(context: Context, sweep: SweepRecord): Promise<SweepState> {
+  const state = await context.backend.following.stateOf(sweep);
+  if (!state) throw notFound("sweep", sweep.id);
+  context.charge(state.runs.length);
+  return state;
+}
+
+builder.objectField(RiskSetType, "sweep", (t) =>
+  t.field({
+    type: SweepType,
+    nullable: true,
+    description: "The sweep that it belongs to, if any.",
+    resolve: async ({ sweepId }, _, context) =>
+      sweepId ? await stateOf(context, await context.backend.store.runs.getSweep(sweepId)) : null,
+  }));
+
+builder.queryFields((t) => ({
+  sweep: t.field({
+    type: SweepType,
+    nullable: true,
+    description: "A sweep as far as it has come, or null if there is none with this id.",
+    args: { id: t.arg.id(SWEEP_ID), waitSeconds: t.arg.float(WAIT) },
+    resolve: (_, args, { backend, signal }) => backend.following.sweep(args.id, secondsToWait(args), signal),
+  }),
+  sweeps: t.connection({
+    type: SweepType,
+    description: "The stored sweeps, newest first.",
+    resolve: (_, args, { backend: { store, following } }) =>
+      pageOf(args, async (page) => {
+        const states = await Promise.all((await store.runs.listSweeps(page)).map((sweep) => following.stateOf(sweep)));
+        return states.filter((state) => state !== undefined);
+      }),
+  }, ...pageTypes("Sweep")),
+}));
+
+builder.mutationFields((t) => ({
+  computeSweep: t.field({
+    type: SweepType,
+    description: "Checks, stores and queues one run for each value. If any is refused, none is stored.",
+    args: {
+      input: t.arg({ type: SweepInput, required: true, description: "What to compute." }),
+      waitSeconds: t.arg.float(WAIT),
+    },
+    resolve: async (_, args, context) => {
+      const { runs, following } = context.backend;
+      const seconds = secondsToWait(args);
+      const { id } = await bounded(context, ({ signal }) => runs.submitSweep(args.input, signal));
+      return await following.sweep(id, seconds, context.signal) ?? Promise.reject(notFound("sweep", id));
+    },
+  }),
+  cancelSweep: t.field({
+    type: SweepType,
+    description: "Stops those of a sweep's runs that have not ended.",
+    args: { id: t.arg.id(SWEEP_ID) },
+    resolve: async (_, { id }, context) => {
+      const { runs } = context.backend.store;
+      const sweep = await runs.getSweep(id);
+      await runs.cancel("sweepId", id);
+      return await stateOf(context, sweep);
+    },
+  }),
+  deleteSweep: t.id({
+    description: "Stops and deletes a sweep with all its risk sets, and returns its id.",
+    args: { id: t.arg.id(SWEEP_ID) },
+    resolve: (_, { id }, { backend }) => backend.store.delete.sweep(id).then(() => id),
+  }),
+}));
+
+builder.subscriptionField("sweepProgress", (t) =>
+  t.field({
+    type: SweepType,
+    description: "The sweep now, and again as its runs start and end. The stream is complete when all have ended.",
+    args: { id: t.arg.id(SWEEP_ID) },
+    subscribe: async (_, { id }, { backend, signal }) =>
+      backend.following.sweepProgress(await backend.store.runs.getSweep(id), signal),
+    resolve: (state) => state,
+  }));
