@@ -39,3 +39,11 @@ export function largest(values: ArrayLike<number>): number {
   for (let i = 0; i < values.length; i++) if (values[i] > most) most = values[i];
   return most;
 }
+
+/** Where each bank's entries start once they are grouped by `bank`, with the total as a last element. */
+export function bucketStarts(bank: Int32Array, bankCount: number): Int32Array {
+  const start = new Int32Array(bankCount + 1);
+  for (let e = 0; e < bank.length; e++) start[bank[e] + 1]++;
+  for (let i = 0; i < bankCount; i++) start[i + 1] += start[i];
+  return start;
+}

@@ -7,7 +7,7 @@
 //
 // A link runs from the debtor to the creditor. In a matrix, rows are debtors.
 import { z } from "zod";
-import { sharedFloats, sharedIntegers } from "../arrays.ts";
+import { bucketStarts, sharedFloats, sharedIntegers } from "../arrays.ts";
 import { badInput, quote } from "../errors.ts";
 import { finite, label, nonnegative, parseInput, positive, withDefault } from "../input.ts";
 import { checkLimit, DEFAULT_SIZE_LIMITS, type SizeLimits } from "../limits.ts";
@@ -106,14 +106,6 @@ export function assembleNetwork(banks: readonly z.output<typeof bankSchema>[], l
     capitalWeight: Float64Array.from(banks, (bank) => bank.capitalWeight),
     links: mergeLinks(links, banks.length),
   };
-}
-
-/** Where each bank's entries start once they are grouped by `bank`, with the total as a last element. */
-export function bucketStarts(bank: Int32Array, bankCount: number): Int32Array {
-  const start = new Int32Array(bankCount + 1);
-  for (let e = 0; e < bank.length; e++) start[bank[e] + 1]++;
-  for (let i = 0; i < bankCount; i++) start[i + 1] += start[i];
-  return start;
 }
 
 function stableSortBy(bank: Int32Array, order: Int32Array, bankCount: number): Int32Array {

@@ -22,7 +22,7 @@ const schema = z.strictObject({
 export type ScenarioSetInput = z.input<typeof schema>;
 
 const ACTION = "create scenario set";
-const PROBABILITY_TOLERANCE = 1e-6;
+export const PROBABILITY_TOLERANCE = 1e-6;
 
 export function equalProbabilities(count: number): Float64Array {
   return sharedFloats(count).fill(1 / count);

@@ -1,0 +1,49 @@
+import { RisksetError } from "../../errors.ts";
+import { envelopeOf, factorEnvelope } from "./envelope.ts";
+import { type Approximation, type Flows, imbalance } from "./flows.ts";
+import { gmres } from "./gmres.ts";
+
+/** Up to this size factoring is always the cheapest. */
+const FEW_BANKS = 100;
+const CHEAP_WORK = 2e7;
+const MOST_ENTRIES = 1e7;
+const ROUNDS = 40;
+const ACCURACY = 1e-13;
+
+/** Ways to solve the system, the likeliest to be quick first. */
+function* methods(flows: Flows): Generator<Approximation> {
+  if (flows.leak.length > FEW_BANKS) yield gmres(flows, 1);
+  const envelope = envelopeOf(flows);
+  if (envelope.work > CHEAP_WORK) yield gmres(flows, 30);
+  if (envelope.entries <= MOST_ENTRIES) yield factorEnvelope(flows, envelope);
+  yield gmres(flows, 1000);
+}
+
+function magnitude(values: Float64Array): number {
+  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+}
+
+/** Iterative refinement, which stays accurate even when the leak is tiny. */
+function refine(flows: Flows, income: Float64Array, approximate: Approximation): Float64Array | null {
+  const payments = new Float64Array(income.length);
+  for (let round = 0; round < ROUNDS; round++) {
+    const correction = imbalance(flows, income, payments);
+    if (!approximate(correction)) return null;
+    correction.forEach((change, i) => (payments[i] += change));
+    if (magnitude(correction) <= ACCURACY * magnitude(payments)) return payments;
+  }
+  return null;
+}
+
+/** Solves p = income + F p to rounding error, or throws SOLVER_FAILED. */
+export function solveFlows(flows: Flows, income: Float64Array): Float64Array {
+  for (const approximate of methods(flows)) {
+    const payments = refine(flows, income, approximate);
+    if (payments) return payments;
+  }
+  throw new RisksetError(
+    "SOLVER_FAILED",
+    `Cannot clear: ${income.length} failed banks pass on so nearly all that they receive that their payments cannot ` +
+      "be resolved in double precision; set beta slightly below 1, or give those banks external liabilities",
+  );
+}
