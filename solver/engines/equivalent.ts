@@ -1,0 +1,81 @@
+// The DETERMINISTIC_EQUIVALENT engine: one program over all scenarios for each question. Direct clearing checks every
+// answer. One that it refutes is solved again with more care, and then fails.
+import { sharedIntegers } from "../arrays.ts";
+import { inDomain, type Point, type RiskModel } from "../problems/model.ts";
+import { type Attempt, attemptsFor } from "../programs/attempts.ts";
+import { acceptanceProgram, stepProgram } from "../programs/equivalent.ts";
+import { loadHighs, type Session, solve, solverFailure } from "../programs/highs.ts";
+import { Stopped, throwIfRaised } from "../stop.ts";
+import { DirectOracle } from "./direct.ts";
+import { bisect, type Bracket, type OpenOracle, pointOn, type Ray } from "./oracle.ts";
+
+/** HiGHS may take a problem that is easier by this share, in capital and in the threshold, for the real one. */
+const RESOLUTION = 1e-6;
+
+export class EquivalentOracle implements OpenOracle {
+  /** Never stopped, so that what an interrupted program found can still be checked. */
+  readonly direct: DirectOracle;
+
+  constructor(readonly model: RiskModel, readonly session: Required<Session>) {
+    this.direct = new DirectOracle(model, sharedIntegers(1));
+  }
+
+  /** Answers the first attempt that does not give null. */
+  withRetry<Result>(what: string, attempt: (settings: Attempt) => Result | null): Result {
+    for (const settings of attemptsFor(this.model.system)) {
+      throwIfRaised(this.session.stopFlag);
+      const result = attempt(settings);
+      if (result !== null) return result;
+    }
+    throw solverFailure(`gave no answer that direct clearing confirms for ${what}`);
+  }
+
+  accepts(capital: Point): boolean {
+    if (!inDomain(this.model, capital)) return false;
+    const verdict = this.direct.accepts(capital);
+    return this.withRetry(`the allocation ${capital.join(", ")}`, ({ sweeps, presolve }) => {
+      const { program } = acceptanceProgram(this.model, { low: capital, high: capital }, sweeps);
+      const { status } = solve(this.session, program, { presolve });
+      if (status === "stopped") throw new Stopped();
+      const isConfirmed = status === "optimal" ? this.isNearlyAcceptable(capital) : status === "infeasible" && !verdict;
+      return isConfirmed ? verdict : null;
+    });
+  }
+
+  step(ray: Ray, bracket: Bracket, tolerance: number, onNarrow?: (bracket: Bracket) => void): Bracket {
+    const accepts = (step: number): boolean => this.direct.accepts(pointOn(ray, step));
+    return this.withRetry(`the step from ${ray.from.join(", ")}`, ({ sweeps, presolve }) => {
+      const { program } = stepProgram(this.model, ray, bracket, sweeps);
+      const { status, values, objective, bound } = solve(this.session, program, { presolve, gap: tolerance / 4 });
+      if (status !== "optimal" && status !== "stopped") return null;
+      const low = Math.min(Math.max(bracket.low, bound - tolerance / 4), bracket.high);
+      if (low > bracket.low && accepts(low)) return null;
+      const found = values ? [0, 1e-3, 1 / 4].map((nudge) => objective + nudge * tolerance) : [];
+      const high = Math.min(bracket.high, found.find((step) => step >= low && accepts(step)) ?? Infinity);
+      onNarrow?.({ low, high });
+      if (status === "stopped") throw new Stopped();
+      if (high - low > tolerance && !this.isNearlyAcceptable(pointOn(ray, objective))) return null;
+      // What is left lies below HiGHS's resolution.
+      return bisect(accepts, { low, high }, tolerance, onNarrow);
+    });
+  }
+
+  /** Whether HiGHS's tolerances can explain its taking this allocation for acceptable. */
+  isNearlyAcceptable(capital: Point): boolean {
+    if (this.direct.accepts(capital)) return true;
+    const { floor, ceiling, threshold, fullAggregate } = this.model;
+    using eased = new DirectOracle(
+      { ...this.model, threshold: threshold - RESOLUTION * fullAggregate },
+      sharedIntegers(1),
+    );
+    return eased.accepts(capital.map((amount, g) => amount + RESOLUTION * (ceiling[g] - floor[g])));
+  }
+
+  [Symbol.dispose](): void {
+    this.direct[Symbol.dispose]();
+  }
+}
+
+export async function openEquivalent(model: RiskModel, stopFlag: Int32Array): Promise<EquivalentOracle> {
+  return new EquivalentOracle(model, { highs: await loadHighs(), stopFlag });
+}

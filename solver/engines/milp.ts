@@ -1,0 +1,34 @@
+// The MILP engine: the paper's method, one clearing program for each scenario of each test.
+import { greatestClearing } from "../clearing/greatest.ts";
+import {
+  aggregateOf,
+  cashFlowsUnder,
+  inDomain,
+  type Point,
+  reachesThreshold,
+  type RiskModel,
+  valueOf,
+} from "../problems/model.ts";
+import { clearByProgram } from "../programs/clearing.ts";
+import { loadHighs } from "../programs/highs.ts";
+import type { OpenOracle } from "./oracle.ts";
+
+export async function openMilp(model: RiskModel, stopFlag: Int32Array): Promise<OpenOracle> {
+  const session = { highs: await loadHighs(), stopFlag };
+  const accepts = (capital: Point): boolean => {
+    if (!inDomain(model, capital)) return false;
+    // Scenarios not yet solved count as paying nothing, or everything. Once both give one verdict, the rest can wait.
+    const least = model.probabilities.map(() => 0);
+    const most = model.probabilities.map(() => model.fullAggregate);
+    for (let k = 0;; k++) {
+      const cashFlows = cashFlowsUnder(model, k, capital);
+      // HiGHS must find these payments too. Their exact digits then settle calls closer than its tolerance.
+      const exact = greatestClearing(model.system, cashFlows);
+      clearByProgram(session, model.system, cashFlows, exact);
+      least[k] = most[k] = aggregateOf(model, exact);
+      const accepted = reachesThreshold(model, valueOf(model, least));
+      if (accepted === reachesThreshold(model, valueOf(model, most))) return accepted;
+    }
+  };
+  return { accepts, [Symbol.dispose]: () => {} };
+}

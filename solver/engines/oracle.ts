@@ -1,0 +1,59 @@
+// The seam between algorithms and engines: "is this allocation acceptable?" and "how far along this ray?".
+import type { Point } from "../problems/model.ts";
+
+/** The allocations `from + step · direction`, with no direction below zero. */
+export interface Ray {
+  readonly from: Point;
+  readonly direction: Point;
+}
+
+/** The least acceptable step lies from `low` to `high`, and `high` is acceptable. */
+export interface Bracket {
+  readonly low: number;
+  readonly high: number;
+}
+
+/** Answers depend on the question alone, never on earlier ones. A call throws `Stopped` once the stop flag is raised. */
+export interface Oracle {
+  accepts(capital: Point): boolean;
+  /** A hint that many of the next questions lie in this box. */
+  focus?(low: Point, high: Point): void;
+  /** Does the work of `searchRay` in a better way than bisection. */
+  step?(ray: Ray, bracket: Bracket, tolerance: number, onNarrow?: (bracket: Bracket) => void): Bracket;
+}
+
+export type OpenOracle = Oracle & Disposable;
+
+export function pointOn({ from, direction }: Ray, step: number): number[] {
+  const point: number[] = [];
+  for (let g = 0; g < from.length; g++) point.push(from[g] + step * direction[g]);
+  return point;
+}
+
+/** Halves a bracket until it is within the tolerance, or has no number inside. `onNarrow` sees each one. */
+export function bisect(
+  accepts: (step: number) => boolean,
+  { low, high }: Bracket,
+  tolerance: number,
+  onNarrow?: (bracket: Bracket) => void,
+): Bracket {
+  for (let middle; high - low > tolerance && (middle = low + (high - low) / 2) > low && middle < high;) {
+    if (accepts(middle)) high = middle;
+    else low = middle;
+    onNarrow?.({ low, high });
+  }
+  return { low, high };
+}
+
+/** Narrows a bracket to the tolerance. If its low end has moved, that end is a rejected step. */
+export function searchRay(
+  oracle: Oracle,
+  ray: Ray,
+  bracket: Bracket,
+  tolerance: number,
+  onNarrow?: (bracket: Bracket) => void,
+): Bracket {
+  if (bracket.high - bracket.low <= tolerance) return bracket;
+  return oracle.step?.(ray, bracket, tolerance, onNarrow) ??
+    bisect((step) => oracle.accepts(pointOn(ray, step)), bracket, tolerance, onNarrow);
+}

@@ -1,0 +1,182 @@
+// Upper and lower bounds on every scenario's aggregate at one allocation, which the kernel tightens on request.
+// Payments rise with capital, so bounds carry over: upper ones to smaller allocations, lower ones to larger ones.
+import { isAtOrBelow, type Point, type RiskModel } from "../problems/model.ts";
+import { acquireKernel, type Kernel, releaseKernel } from "./instance.ts";
+import { LANES, type Layout, layoutOf, orderScenarios, writeFullPlan, writeLane } from "./layout.ts";
+
+/** Upper bounds on the payments under `capital`, and so under any smaller allocation. */
+interface State {
+  /** In doubles from the start of the memory. */
+  readonly at: number;
+  readonly aggregates: Float64Array;
+  capital: Point | null;
+  lastUse: number;
+}
+
+/** A box of allocations for which the plans leave out the banks whose payments cannot change. */
+interface Focus {
+  readonly low: Point;
+  readonly anchor: State;
+  readonly lower: Float64Array;
+}
+
+export class AggregateBounds implements Disposable {
+  /** The scenario in each lane. The bounds are by lane, and have some padding after the last. */
+  readonly scenarios: Int32Array;
+  readonly upper: Float64Array;
+  readonly lower: Float64Array;
+  readonly #model: RiskModel;
+  readonly #layout: Layout;
+  readonly #kernel: Kernel;
+  readonly #memory: Float64Array;
+  readonly #plans: Uint32Array;
+  readonly #states: State[];
+  #current: State;
+  #focus: Focus | null = null;
+  #clock = 0;
+
+  constructor(model: RiskModel) {
+    const layout = layoutOf(model);
+    const kernel = acquireKernel(layout.bytes);
+    const { buffer } = kernel.memory;
+    const laneCount = layout.blockCount * LANES;
+    const bankCount = model.group.length;
+    this.#model = model;
+    this.#layout = layout;
+    this.#kernel = kernel;
+    this.#memory = new Float64Array(buffer);
+    this.#plans = new Uint32Array(buffer, layout.plans, layout.blockCount).fill(layout.fullPlan);
+    this.upper = new Float64Array(buffer, layout.upper, laneCount);
+    this.lower = new Float64Array(buffer, layout.lower, laneCount);
+    this.scenarios = orderScenarios(model);
+    this.#states = layout.states.map((at) => (
+      { at: at / 8, aggregates: new Float64Array(laneCount), capital: null, lastUse: 0 }
+    ));
+    this.#current = this.#states[0];
+
+    const { alpha, beta } = model.system;
+    kernel.exports.setModel(alpha, beta, model.aggregation.kind === "quadratic", layout.blockCount, bankCount);
+    kernel.exports.setArrays(layout.capital, layout.plans, layout.cashFlows, layout.guess, layout.proven);
+    kernel.exports.setLanes(layout.upper, layout.lower, layout.fall, layout.earlierFall, layout.scratch);
+    writeFullPlan(buffer, layout.fullPlan, model);
+    for (let lane = 0; lane < laneCount; lane++) {
+      const from = this.scenarios[Math.min(lane, this.scenarios.length - 1)] * bankCount;
+      writeLane(this.#memory, layout.cashFlows, lane, { values: model.cashFlows, from, bankCount });
+    }
+  }
+
+  get multiplyAdds(): number {
+    return this.#kernel.exports.multiplyAdds.value as number;
+  }
+
+  /** Moves to an allocation, with the best bounds that earlier ones left. */
+  start(capital: Point): void {
+    this.#current.aggregates.set(this.upper);
+    let focus = this.#focus;
+    if (focus && !(isAtOrBelow(focus.low, capital) && isAtOrBelow(capital, focus.anchor.capital!))) {
+      focus = this.unfocus();
+    }
+    const source = this.#nearestAbove(capital);
+    const target = this.#leastUsed(source);
+    if (!source) this.#payInFull(target);
+    else if (source !== target) {
+      this.#memory.copyWithin(target.at, source.at, source.at + this.#layout.arrayBytes / 8);
+      source.lastUse = ++this.#clock;
+    }
+    if (source) this.upper.set(source.aggregates);
+    else this.upper.fill(this.#model.fullAggregate);
+    if (focus) this.lower.set(focus.lower);
+    else this.lower.fill(0);
+    for (let g = 0; g < capital.length; g++) this.#memory[this.#layout.capital / 8 + g] = capital[g];
+    target.capital = capital;
+    target.lastUse = ++this.#clock;
+    this.#current = target;
+  }
+
+  /** Lowers the upper bounds by one sweep. Lanes within `slack` of their lower bound, or above `enough`, may be left. */
+  descend(slack: number, enough: number): void {
+    this.#kernel.exports.descend(this.#current.at * 8, slack, enough);
+  }
+
+  /** Guesses where the last two descents are heading; more caution guesses lower. Call it once after a descent. */
+  extrapolate(caution: number, least: number): void {
+    this.#kernel.exports.extrapolate(this.#current.at * 8, caution, least);
+  }
+
+  /** Sweeps the guess, and raises the lower bound of each lane that it certifies. True if it certified all it swept. */
+  ascend(slack: number, enough: number): boolean {
+    return this.#kernel.exports.ascend(slack, enough) === 0;
+  }
+
+  /** Records a lane's exact clearing. */
+  settle(lane: number, payments: Float64Array, aggregate: number): void {
+    writeLane(this.#memory, this.#current.at * 8, lane, { values: payments, from: 0, bankCount: payments.length });
+    this.upper[lane] = this.lower[lane] = aggregate;
+  }
+
+  /**
+   * Narrows the plans to a box. `tighten` is called at its highest corner and then at its lowest, where it must end
+   * with an ascent of every block.
+   */
+  focus(low: Point, high: Point, tighten: (corner: "high" | "low") => void): void {
+    this.unfocus();
+    this.start(high);
+    tighten("high");
+    const anchor = this.#current;
+    const focus = { low, anchor, lower: new Float64Array(this.lower.length) };
+    this.#focus = focus;
+    this.start(low);
+    tighten("low");
+    focus.lower.set(this.lower);
+    const { blockCount, blocksPerPlan, fullPlan, fixed, narrowedPlans } = this.#layout;
+    for (let first = 0, at = narrowedPlans; first < blockCount; first += blocksPerPlan) {
+      const last = Math.min(first + blocksPerPlan, blockCount);
+      at = this.#kernel.exports.narrow(fullPlan, at, first, last, anchor.at * 8, fixed);
+    }
+  }
+
+  unfocus(): null {
+    this.#plans.fill(this.#layout.fullPlan);
+    return this.#focus = null;
+  }
+
+  [Symbol.dispose](): void {
+    releaseKernel(this.#kernel);
+  }
+
+  /** The closest state among those that bound this allocation. */
+  #nearestAbove(capital: Point): State | null {
+    let nearest: State | null = null;
+    let least = Infinity;
+    for (const state of this.#states) {
+      if (!state.capital || !isAtOrBelow(capital, state.capital)) continue;
+      let distance = 0;
+      for (let g = 0; g < capital.length; g++) distance += state.capital[g] - capital[g];
+      if (distance < least) {
+        nearest = state;
+        least = distance;
+      }
+    }
+    return nearest;
+  }
+
+  /** The state to overwrite: never the anchor, and the source only if there is no other. */
+  #leastUsed(source: State | null): State {
+    let oldest: State | null = null;
+    for (const state of this.#states) {
+      if (state === source || state === this.#focus?.anchor) continue;
+      if (!oldest || state.lastUse < oldest.lastUse) oldest = state;
+    }
+    return oldest ?? source!;
+  }
+
+  #payInFull({ at }: State): void {
+    const { obligations } = this.#model.system;
+    const memory = this.#memory;
+    const block = obligations.length * LANES;
+    for (let i = 0, to = at; i < obligations.length; i++) {
+      for (let lane = 0; lane < LANES; lane++) memory[to++] = obligations[i];
+    }
+    for (let b = 1; b < this.#layout.blockCount; b++) memory.copyWithin(at + b * block, at, at + block);
+  }
+}

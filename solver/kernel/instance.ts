@@ -1,0 +1,53 @@
+import { RisksetError } from "../errors.ts";
+import { markOversized } from "../workers/footprint.ts";
+import binary from "./kernel.wasm" with { type: "bytes" };
+
+/** The exports of kernel.as. Arrays are byte offsets into the memory. */
+export interface KernelExports {
+  readonly multiplyAdds: WebAssembly.Global;
+  setModel(alpha: number, beta: number, quadratic: boolean, blocks: number, banks: number): void;
+  setArrays(capital: number, plans: number, cashFlows: number, guess: number, proven: number): void;
+  setLanes(upper: number, lower: number, fall: number, earlierFall: number, scratch: number): void;
+  descend(payments: number, slack: number, enough: number): void;
+  extrapolate(payments: number, caution: number, least: number): void;
+  ascend(slack: number, enough: number): number;
+  narrow(full: number, target: number, first: number, last: number, ceiling: number, fixed: number): number;
+}
+
+export interface Kernel {
+  readonly exports: KernelExports;
+  readonly memory: WebAssembly.Memory;
+}
+
+const PAGE = 65_536;
+const MOST_BYTES = 2 ** 32 - PAGE;
+const MOST_BYTES_KEPT = 32 * 2 ** 20;
+
+let module: WebAssembly.Module | undefined;
+/** Reusing one instance saves mapping and faulting in its memory for every run. */
+let spare: Kernel | undefined;
+
+/** A kernel with at least this much memory, whose contents are arbitrary. */
+export function acquireKernel(bytes: number): Kernel {
+  if (bytes > MOST_BYTES) {
+    throw new RisksetError(
+      "LIMIT_EXCEEDED",
+      `Cannot compute: the problem needs ${bytes} bytes, above WebAssembly's limit of ${MOST_BYTES}; use fewer scenarios`,
+    );
+  }
+  if (bytes > MOST_BYTES_KEPT) markOversized();
+  let kernel = spare;
+  spare = undefined;
+  if (!kernel) {
+    const memory = new WebAssembly.Memory({ initial: 1 });
+    const instance = new WebAssembly.Instance(module ??= new WebAssembly.Module(binary), { env: { memory } });
+    kernel = { memory, exports: instance.exports as unknown as KernelExports };
+  }
+  const missing = bytes - kernel.memory.buffer.byteLength;
+  if (missing > 0) kernel.memory.grow(Math.ceil(missing / PAGE));
+  return kernel;
+}
+
+export function releaseKernel(kernel: Kernel): void {
+  spare = kernel;
+}

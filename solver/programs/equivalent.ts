@@ -1,0 +1,94 @@
+// The deterministic equivalents of the paper's two scalarizations: one copy of the clearing constraints for each
+// scenario, capital as columns, and the threshold as one more constraint.
+import { pointOn, type Ray } from "../engines/oracle.ts";
+import { cashFlowsUnder, type Point, type RiskModel } from "../problems/model.ts";
+import { barFor } from "../tolerances.ts";
+import { Program, type Term } from "./program.ts";
+import { addScenario } from "./scenario.ts";
+import { addThreshold } from "./threshold.ts";
+
+export interface Box {
+  readonly low: Point;
+  readonly high: Point;
+}
+
+export interface Equivalent {
+  readonly program: Program;
+  /** Group g's capital is column g times `units[g]`. */
+  readonly units: Point;
+}
+
+/** A power of ten that brings values of this size into a range that suits a solver; 1 if they are in it already. */
+function unitFor(size: number): number {
+  return size >= 1 && size <= 1e5 || size === 0 ? 1 : Number(`1e${Math.floor(Math.log10(size)) - 2}`);
+}
+
+/** The column of one scenario's aggregate, as a share of the full one. */
+function addAggregate(program: Program, model: RiskModel, first: number, suffix: string): number {
+  const { aggregation, system: { obligations }, fullAggregate } = model;
+  if (aggregation.kind !== "linear") throw new Error("a quadratic aggregation has no linear program");
+  const unit = fullAggregate || 1;
+  const column = program.addColumn({ name: `aggregate${suffix}`, lower: 0, upper: Infinity });
+  const terms = Array.from(obligations, (owed, i): Term => [first + i, aggregation.weights[i] * owed]);
+  program.addRow({ name: `aggregation${suffix}`, terms: [...terms, [column, -unit]], atLeast: 0, atMost: 0, unit });
+  return column;
+}
+
+/** Feasible exactly for the acceptable allocations in the box. It has no objective yet. */
+export function acceptanceProgram(model: RiskModel, { low, high }: Box, sweeps: number): Equivalent {
+  const { system, group, capitalWeight, floor, ceiling } = model;
+  const program = new Program();
+  const units = floor.map((_, g) => unitFor(Math.max(Math.abs(low[g]), Math.abs(high[g]), Math.abs(ceiling[g]))));
+  units.forEach((unit, g) =>
+    program.addColumn({ name: `capital_${g + 1}`, lower: low[g] / unit, upper: high[g] / unit })
+  );
+  model.constraints.forEach(({ coefficients, atLeast }, c) =>
+    program.addRow({
+      name: `domain_${c + 1}`,
+      terms: coefficients.map((coefficient, g) => [g, coefficient * units[g]]),
+      atLeast: barFor(atLeast),
+    })
+  );
+  const aggregates = Array.from(model.probabilities, (_, k) => {
+    const suffix = `_s${k + 1}`;
+    const first = addScenario(program, system, {
+      constant: model.cashFlows.subarray(k * group.length, (k + 1) * group.length),
+      least: cashFlowsUnder(model, k, low),
+      most: cashFlowsUnder(model, k, high),
+      terms: (i) => [[group[i], capitalWeight[i] * units[group[i]]]],
+    }, { sweeps, suffix });
+    return addAggregate(program, model, first, suffix);
+  });
+  addThreshold(program, model, aggregates);
+  return { program, units };
+}
+
+/** The weighted-sum scalarization. Its objective is in the units of the weighted sum. */
+export function cheapestProgram(model: RiskModel, weights: Point, box: Box, sweeps: number): Equivalent {
+  const { program, units } = acceptanceProgram(model, box, sweeps);
+  program.objective = { sense: "minimize", terms: weights.map((weight, g) => [g, weight * units[g]]) };
+  return { program, units };
+}
+
+/** The Pascoletti-Serafini scalarization, for steps from `low` to `high`. Its objective is the step. */
+export function stepProgram(
+  model: RiskModel,
+  ray: Ray,
+  steps: { low: number; high: number },
+  sweeps: number,
+): Equivalent {
+  const onFloor = (step: number): Point => pointOn(ray, step).map((capital, g) => Math.max(capital, model.floor[g]));
+  const { program, units } = acceptanceProgram(model, { low: onFloor(steps.low), high: onFloor(steps.high) }, sweeps);
+  const unit = unitFor(Math.max(Math.abs(steps.low), Math.abs(steps.high)));
+  const step = program.addColumn({ name: "step", lower: steps.low / unit, upper: steps.high / unit });
+  ray.from.forEach((from, g) =>
+    program.addRow({
+      name: `ray_${g + 1}`,
+      terms: [[g, units[g]], [step, -ray.direction[g] * unit]],
+      atLeast: from,
+      atMost: from,
+    })
+  );
+  program.objective = { sense: "minimize", terms: [[step, unit]] };
+  return { program, units };
+}

@@ -1,0 +1,64 @@
+// The programs as LP or MPS text, with a legend in comments. Names come from positions, never from a user's text.
+import { stepRange, weightsOf } from "../allocations/goals.ts";
+import { checkExpressible } from "../engines/expressible.ts";
+import { badInput } from "../errors.ts";
+import { parseInput } from "../input.ts";
+import type { Network } from "../networks/network.ts";
+import { cashFlowsUnder, type RiskModel } from "../problems/model.ts";
+import { parseCapital } from "../problems/prepare.ts";
+import { type ProgramInput, programSchema } from "../requests.ts";
+import { USUAL_SWEEPS } from "./attempts.ts";
+import { clearingProgram } from "./clearing.ts";
+import { cheapestProgram, stepProgram } from "./equivalent.ts";
+import { loadHighs, programText } from "./highs.ts";
+import type { Program } from "./program.ts";
+
+const ACTION = "export program";
+
+interface Exported {
+  readonly title: string;
+  readonly program: Program;
+  readonly units?: readonly number[];
+}
+
+/** Quoted, in ASCII and on one short line, so that no name can end its comment. */
+function printable(name: string): string {
+  const escape = (letter: string): string => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(name).replace(/[^ -~]/g, escape).slice(0, 160);
+}
+
+function build(model: RiskModel, input: ProgramInput): Exported {
+  const { clearing, cheapest, step } = parseInput(ACTION, programSchema, input).program;
+  if (clearing) {
+    const last = model.probabilities.length - 1;
+    if (clearing.scenario < 0 || clearing.scenario > last) {
+      throw badInput(ACTION, `program.clearing.scenario is ${clearing.scenario} but must be from 0 to ${last}`);
+    }
+    const capital = parseCapital(ACTION, "capital", clearing.capital ?? model.floor.map(() => 0), model);
+    const program = clearingProgram(model.system, cashFlowsUnder(model, clearing.scenario, capital), USUAL_SWEEPS);
+    return { title: "clearing; the objective is total payments", program };
+  }
+  checkExpressible(ACTION, "DETERMINISTIC_EQUIVALENT", model);
+  if (cheapest) {
+    const box = { low: model.floor, high: model.ceiling };
+    const built = cheapestProgram(model, weightsOf(ACTION, model, cheapest.weights), box, USUAL_SWEEPS);
+    return { title: "cheapest allocation; the objective is the weighted sum", ...built };
+  }
+  const built = stepProgram(model, step!, stepRange(ACTION, model, step!), USUAL_SWEEPS);
+  return { title: "step allocation; the objective is the step", ...built };
+}
+
+export async function exportProgram(model: RiskModel, network: Network, input: ProgramInput): Promise<string> {
+  const { title, program, units = [] } = build(model, input);
+  const format = input.format === "MPS" ? "mps" : "lp";
+  const legend = [
+    `Riskset: ${title}`,
+    "paid_I is the share of its obligations that bank I pays, and _sK marks scenario K, counted from 1",
+    ...units.map((unit, g) =>
+      `capital_${g + 1} times ${unit} is the capital of group ${printable(network.groupNames[g])}`
+    ),
+    ...network.bankNames.map((name, i) => `bank ${i + 1}: ${printable(name)}`),
+  ];
+  const mark = format === "mps" ? "*" : "\\";
+  return legend.map((line) => `${mark} ${line}\n`).join("") + programText(await loadHighs(), program, format);
+}

@@ -1,0 +1,107 @@
+// Checks a polyhedral measure, and reduces it by a few small linear programs to the form of measures/polyhedral.ts.
+import { badInput } from "../errors.ts";
+import { checkLength } from "../input.ts";
+import type { Knot, PolyhedralMeasure } from "../measures/polyhedral.ts";
+import type { Stage } from "../requests.ts";
+import { type Highs, loadHighs, solve, solverFailure } from "./highs.ts";
+import { Program, type Term, times } from "./program.ts";
+import { addStage } from "./threshold.ts";
+
+const PLACE = "measure.polyhedral";
+/** Slopes and costs closer than this, relatively, are the same. */
+const ROUNDING = 1e-12;
+
+/** Minimises `costWeight · cost + slope · link` over a stage, with the link from `least` to `most`. */
+interface Question {
+  readonly least: number;
+  readonly most: number;
+  readonly slope?: number;
+  readonly costWeight?: number;
+}
+
+type Answer = Knot | "infeasible" | "unbounded";
+
+function ask(highs: Highs, stage: Stage, unit: number, { least, most, slope = 0, costWeight = 1 }: Question): Answer {
+  const program = new Program();
+  const { cost, link } = addStage(program, stage, { name: "u", unit });
+  const at = program.addColumn({ name: "link", lower: least, upper: most });
+  program.addRow({ name: "link", terms: [...link, [at, -1]], atLeast: 0, atMost: 0 });
+  program.objective = { sense: "minimize", terms: [...times(costWeight, cost), [at, slope]] };
+  const { status, values } = solve({ highs }, program, { presolve: false });
+  if (status === "infeasible" || status === "unbounded") return status;
+  if (status !== "optimal") throw solverFailure(`could not solve a stage of ${PLACE}`);
+  const total = (terms: Term[]): number => terms.reduce((sum, [column, value]) => sum + value * values![column], 0);
+  return { at: values![at], cost: total(cost) };
+}
+
+function checkShape(action: string, name: string, stage: Stage): void {
+  const place = `${PLACE}.${name}`;
+  checkLength(action, `${place}.link`, stage.link, stage.cost.length, "entry of cost");
+  stage.constraints.forEach(({ coefficients, atLeast }, c) => {
+    checkLength(action, `${place}.constraints[${c}].coefficients`, coefficients, stage.cost.length, "entry of cost");
+    if (name === "secondStage" && atLeast !== 0) {
+      throw badInput(action, `${place}.constraints[${c}].atLeast is ${atLeast} but must be 0, as that stage is a cone`);
+    }
+  });
+}
+
+/** The breakpoints of a convex function between two of its points: the point furthest below each chord, in turn. */
+function knotsBetween(from: Knot, to: Knot, lowest: (question: Question) => Answer): Knot[] {
+  if (to.at - from.at <= ROUNDING) return [];
+  const slope = (to.cost - from.cost) / (to.at - from.at);
+  const knot = lowest({ least: from.at, most: to.at, slope: -slope });
+  if (typeof knot === "string" || knot.at <= from.at || knot.at >= to.at) return [];
+  const sag = from.cost + slope * (knot.at - from.at) - knot.cost;
+  if (sag <= ROUNDING * Math.max(Math.abs(from.cost), Math.abs(to.cost), Math.abs(slope))) return [];
+  return [...knotsBetween(from, knot, lowest), knot, ...knotsBetween(knot, to, lowest)];
+}
+
+/** Refuses a measure that is infeasible, unbounded or not monotone. The programs count in full aggregates. */
+export async function reducePolyhedral(
+  action: string,
+  stages: Pick<PolyhedralMeasure, "firstStage" | "secondStage">,
+  fullAggregate: number,
+): Promise<PolyhedralMeasure> {
+  const { firstStage, secondStage } = stages;
+  checkShape(action, "firstStage", firstStage);
+  checkShape(action, "secondStage", secondStage);
+  const highs = await loadHighs();
+  const unit = fullAggregate || 1;
+  const refusal = (fault: string): Error => badInput(action, `${PLACE} is ${fault}`);
+  const bounded = (answer: Answer): Knot | null => {
+    if (answer === "unbounded") {
+      throw refusal("unbounded: its cost can fall without limit; check the signs of cost and link");
+    }
+    return answer === "infeasible" ? null : answer;
+  };
+  const second = (link: number): number =>
+    bounded(ask(highs, secondStage, 1, { least: link, most: link }))?.cost ?? Infinity;
+  const first = (question: Question): Answer => ask(highs, firstStage, unit, question);
+
+  second(0);
+  const [gain, loss] = [-second(1), second(-1)];
+  if (gain === -Infinity) {
+    throw refusal(
+      "infeasible when one scenario's aggregate exceeds another's; let secondStage.link reach positive values",
+    );
+  }
+  if (!bounded(first({ least: -Infinity, most: Infinity, costWeight: 0 }))) {
+    throw refusal("infeasible: no point meets firstStage.constraints; loosen them");
+  }
+  // Beyond the aggregates' range of 0 to 1 the best link does not depend on them, so one knot on each side is enough.
+  const below = bounded(first({ least: -Infinity, most: 0, slope: gain }));
+  const above = loss < Infinity ? bounded(first({ least: 1, most: Infinity, slope: loss })) : null;
+  if (gain < -ROUNDING * Math.abs(loss < Infinity ? loss : 1)) {
+    throw refusal(`not monotone: a unit more of the aggregate can cost ${-gain}; lower secondStage.cost`);
+  }
+  if (loss === Infinity && !below) {
+    throw refusal("infeasible for an aggregate of 0; let one stage's link reach lower values");
+  }
+  const ends = [1, -1].map((slope) => bounded(first({ least: 0, most: 1, slope, costWeight: 0 })))
+    .map((end) => end && bounded(first({ least: end.at, most: end.at })));
+  const inside = ends[0] && ends[1] ? [ends[0], ...knotsBetween(ends[0], ends[1], first), ends[1]] : [];
+  const knots = [below, ...inside, above].filter((knot) => knot !== null)
+    .filter((knot, i, all) => i === 0 || knot.at > all[i - 1].at + ROUNDING)
+    .map(({ at, cost }) => ({ at: at * unit, cost: cost * unit }));
+  return { kind: "polyhedral", firstStage, secondStage, gain: Math.max(0, gain), loss: Math.max(0, gain, loss), knots };
+}

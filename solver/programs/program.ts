@@ -1,0 +1,70 @@
+// A sparse mixed-integer linear program, built row by row.
+
+export interface Column {
+  readonly name: string;
+  readonly lower: number;
+  readonly upper: number;
+  readonly binary?: boolean;
+}
+
+/** A column's index and its coefficient. */
+export type Term = readonly [column: number, coefficient: number];
+
+export interface Row {
+  readonly name: string;
+  /** Each column at most once. */
+  readonly terms: readonly Term[];
+  readonly atLeast?: number;
+  readonly atMost?: number;
+  /** The row is divided by this, so that HiGHS's absolute tolerances act as relative ones. */
+  readonly unit?: number;
+}
+
+export interface Objective {
+  readonly sense: "minimize" | "maximize";
+  readonly terms: readonly Term[];
+}
+
+/** HiGHS drops smaller coefficients, with a warning. */
+const NEGLIGIBLE = 1e-9;
+
+export class Program {
+  readonly columns: Column[] = [];
+  readonly rowNames: string[] = [];
+  readonly rowLower: number[] = [];
+  readonly rowUpper: number[] = [];
+  readonly starts: number[] = [0];
+  readonly indices: number[] = [];
+  readonly values: number[] = [];
+  objective: Objective = { sense: "minimize", terms: [] };
+
+  get isLinear(): boolean {
+    return !this.columns.some((column) => column.binary);
+  }
+
+  addColumn(column: Column): number {
+    return this.columns.push(column) - 1;
+  }
+
+  addBinary(name: string): number {
+    return this.addColumn({ name, lower: 0, upper: 1, binary: true });
+  }
+
+  /** Without a unit, the largest coefficient becomes 1. */
+  addRow({ name, terms, atLeast = -Infinity, atMost = Infinity, unit }: Row): void {
+    unit ??= terms.reduce((most, [, coefficient]) => Math.max(most, Math.abs(coefficient)), 0) || 1;
+    for (const [column, coefficient] of terms) {
+      if (Math.abs(coefficient / unit) <= NEGLIGIBLE) continue;
+      this.indices.push(column);
+      this.values.push(coefficient / unit);
+    }
+    this.starts.push(this.indices.length);
+    this.rowNames.push(name);
+    this.rowLower.push(atLeast / unit);
+    this.rowUpper.push(atMost / unit);
+  }
+}
+
+export function times(factor: number, terms: readonly Term[]): Term[] {
+  return terms.map(([column, coefficient]) => [column, factor * coefficient]);
+}
