@@ -1,9 +1,11 @@
 // The solver's front door. Every computation runs in a worker, so the caller's thread stays free.
+import { RisksetError } from "./errors.ts";
 import { type IterationLog, joinLogs } from "./frontier/log.ts";
 import { count, parseInput } from "./input.ts";
 import type { Network } from "./networks/network.ts";
 import {
   type AuditInput,
+  auditSchema,
   type CheapestInput,
   cheapestSchema,
   type ClearingInput,
@@ -123,8 +125,16 @@ export class Solver implements Disposable {
   }
 
   /** Has HiGHS solve the clearing problems again at some accepted and rejected points of a run's log. */
-  audit(problem: Problem, log: IterationLog, input: AuditInput = {}, { signal }: CallOptions = {}): Promise<Audit> {
-    return this.#pool.run("audit", { problem, log, input, workers: this.#workers }, { signal });
+  async audit(problem: Problem, log: IterationLog, input: AuditInput = {}, options: CallOptions = {}): Promise<Audit> {
+    const { timeLimitSeconds } = parseInput("audit", auditSchema, input);
+    using deadline = withDeadline(timeLimitSeconds, options.signal);
+    const audit = await this.#pool.run("audit", { problem, log, input }, deadline).catch(deadline.ignoreStop);
+    if (audit) return audit;
+    options.signal?.throwIfAborted();
+    throw new RisksetError(
+      "LIMIT_EXCEEDED",
+      `Cannot audit: it takes longer than the limit of ${timeLimitSeconds} seconds; check fewer points, or allow more time`,
+    );
   }
 
   /** One of the paper's programs as LP or MPS text, for another solver. */

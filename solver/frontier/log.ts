@@ -55,6 +55,17 @@ function pointAt({ values, groupCount }: IterationLog, at: number): number[] | n
   return point;
 }
 
+/** The points that a log's iterations hold in one of their fields. */
+export function pointsOf(log: IterationLog, field: "accepted" | "rejected" | "vertex"): number[][] {
+  const stride = logStride(log.groupCount);
+  const points: number[][] = [];
+  for (let at = { accepted: 0, rejected: 1, vertex: 2 }[field] * log.groupCount; at < log.values.length; at += stride) {
+    const point = pointAt(log, at);
+    if (point) points.push(point);
+  }
+  return points;
+}
+
 /** Unpacks a log. */
 export function iterationsOf(log: IterationLog): Iteration[] {
   const { groupCount, values } = log;

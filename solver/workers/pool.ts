@@ -2,6 +2,7 @@
 // task never waits for a long one to end.
 import { sharedIntegers } from "../arrays.ts";
 import { RisksetError } from "../errors.ts";
+import { Stopped } from "../stop.ts";
 import {
   type InputOf,
   type OutputOf,
@@ -88,6 +89,8 @@ export class WorkerPool<Offered extends Tasks> {
     this.#dispatch();
     try {
       return await job.outcome.promise as OutputOf<Offered[Name]>;
+    } catch (error) {
+      throw error instanceof Stopped && signal?.aborted ? signal.reason : error;
     } finally {
       signal?.removeEventListener("abort", stop);
       clearTimeout(grace);

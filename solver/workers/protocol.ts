@@ -1,5 +1,12 @@
 // The messages between a pool and its workers.
 import { type ErrorCode, RisksetError } from "../errors.ts";
+import { Stopped } from "../stop.ts";
+
+/** A worker's global object, whose type the main thread's libraries lack. */
+export interface WorkerScope<Received, Sent> {
+  onmessage: ((event: MessageEvent<Received>) => void) | null;
+  postMessage(message: Sent): void;
+}
 
 /** What a task can do besides returning. */
 export interface TaskContext<Progress = never> {
@@ -26,6 +33,7 @@ export interface PackedError {
   readonly code?: ErrorCode;
   readonly message: string;
   readonly stack?: string;
+  readonly stopped?: boolean;
 }
 
 /** `spent` asks the pool to replace the worker, because it holds much memory or may be damaged. */
@@ -38,9 +46,11 @@ export type WorkerMessage =
 /** Structured cloning drops an error's class and its own fields. */
 export function packError(error: unknown): PackedError {
   if (error instanceof RisksetError) return { code: error.code, message: error.message };
+  if (error instanceof Stopped) return { message: "stopped", stopped: true };
   return error instanceof Error ? { message: error.message, stack: error.stack } : { message: String(error) };
 }
 
-export function unpackError({ code, message, stack }: PackedError): Error {
+export function unpackError({ code, message, stack, stopped }: PackedError): Error {
+  if (stopped) return new Stopped();
   return code ? new RisksetError(code, message) : Object.assign(new Error(message), stack ? { stack } : {});
 }

@@ -1,21 +1,16 @@
-import { packError, type TaskContext, type TaskRequest, type Tasks, type WorkerMessage } from "./protocol.ts";
-
-interface WorkerScope {
-  onmessage: ((event: MessageEvent<TaskRequest>) => void) | null;
-  postMessage(message: WorkerMessage): void;
-}
-
-/** An idle worker may not collect garbage for a long time, so one that holds more than this is replaced. */
-const MOST_BYTES_KEPT = 192 * 2 ** 20;
-
-function holdsMuchMemory(): boolean {
-  const { heapTotal, external } = Deno.memoryUsage();
-  return heapTotal + external > MOST_BYTES_KEPT;
-}
+import { holdsMuchMemory } from "./footprint.ts";
+import {
+  packError,
+  type TaskContext,
+  type TaskRequest,
+  type Tasks,
+  type WorkerMessage,
+  type WorkerScope,
+} from "./protocol.ts";
 
 /** Makes this worker answer a `WorkerPool`, one task at a time. */
 export function serveTasks(tasks: Tasks): void {
-  const scope = self as unknown as WorkerScope;
+  const scope = self as unknown as WorkerScope<TaskRequest, WorkerMessage>;
   scope.onmessage = async ({ data: { name, input, stopFlag } }) => {
     const context: TaskContext<unknown> = {
       stopFlag,
@@ -26,7 +21,7 @@ export function serveTasks(tasks: Tasks): void {
       scope.postMessage({ kind: "result", result, spent: holdsMuchMemory() });
     } catch (thrown) {
       const error = packError(thrown);
-      const damaged = !error.code || error.code === "SOLVER_FAILED";
+      const damaged = !error.stopped && (!error.code || error.code === "SOLVER_FAILED");
       scope.postMessage({ kind: "error", error, spent: damaged || holdsMuchMemory() });
     }
   };

@@ -1,0 +1,70 @@
+// Settles what a request for a risk set leaves open.
+import { largest } from "../arrays.ts";
+import { DirectOracle } from "../engines/direct.ts";
+import { checkExpressible } from "../engines/expressible.ts";
+import { badInput } from "../errors.ts";
+import { parseInput } from "../input.ts";
+import type { Point, RiskModel } from "../problems/model.ts";
+import { type RiskSetInput, riskSetSchema } from "../requests.ts";
+import type { RiskSetPlan } from "../results.ts";
+import { doChore } from "./chores.ts";
+import { axisSearch } from "./ideal.ts";
+
+export const COMPUTE = "compute risk set";
+
+/** The frontier's size grows exponentially with the groups, and so does a single cell of STAIRCASE. */
+const MOST_GROUPS = 12;
+/** Below this share of the largest capital, steps of ε drown in rounding. */
+const FINEST = 1e-11;
+/** By the number of groups: how many steps of the default ε span the frontier's bend. */
+const STEPS_ACROSS = [NaN, 1000, 100, 16, 5, 3];
+
+/** The nearest of 1, 2 and 5 times a power of ten that is not above the value. */
+function roundDown(value: number): number {
+  const [digits, exponent] = value.toExponential(6).split("e");
+  return Number(`${[5, 2, 1].find((step) => step <= Number(digits))}e${exponent}`);
+}
+
+/** How far the ideal point lies from the set, or else from the floor: the scale on which the frontier has a shape. */
+function bendOf(model: RiskModel, range: number, stopFlag: Int32Array): number {
+  using oracle = new DirectOracle(model, stopFlag);
+  const { floor, ceiling } = model;
+  if (!oracle.accepts(ceiling)) return range;
+  // The bend may be tiny beside the range, as under a very low floor.
+  for (let tolerance = range * 2 ** -12;; tolerance *= 2 ** -10) {
+    const corner: Point = floor.map((_, g) => doChore(oracle, "search", axisSearch(model, g, tolerance)).step);
+    const ray = { from: corner, direction: floor.map(() => 1) };
+    const { step } = doChore(oracle, "search", { ray, bracket: { low: 0, high: range }, tolerance, tryLow: true });
+    if (step > 8 * tolerance) return step;
+    if (tolerance > range * 2 ** -30) continue;
+    return largest(corner.map((capital, g) => capital - floor[g])) || range;
+  }
+}
+
+export function planRiskSet(model: RiskModel, input: RiskSetInput, stopFlag: Int32Array): RiskSetPlan {
+  const given = parseInput(COMPUTE, riskSetSchema, input);
+  const { floor, ceiling } = model;
+  if (floor.length > MOST_GROUPS) {
+    throw badInput(
+      COMPUTE,
+      `the network has ${floor.length} groups but a risk set can have at most ${MOST_GROUPS}; merge groups, or ask ` +
+        "for the cheapest allocation, which has no such limit",
+    );
+  }
+  const engine = given.engine ?? "DIRECT";
+  checkExpressible(COMPUTE, engine, model);
+  const finest = 2 * roundDown(FINEST * largest([...floor, ...ceiling].map(Math.abs)));
+  if (given.epsilon && given.epsilon < finest) {
+    throw badInput(COMPUTE, `epsilon is ${given.epsilon} but must be at least ${finest} for capital of this size`);
+  }
+  const range = largest(ceiling.map((top, g) => top - floor[g]));
+  // Each test by HiGHS costs as much as thousands of direct ones.
+  const steps = (STEPS_ACROSS[floor.length] ?? 2) ** (engine === "DIRECT" ? 1 : 0.5);
+  return {
+    algorithm: given.algorithm ?? (engine === "DETERMINISTIC_EQUIVALENT" ? "BENSON" : "STAIRCASE"),
+    engine,
+    epsilon: given.epsilon ?? Math.max(finest, roundDown(bendOf(model, range, stopFlag) / steps)),
+    lowerBound: floor,
+    upperBound: ceiling,
+  };
+}

@@ -1,0 +1,42 @@
+// The two scalarizations as a caller states them, checked against the problem.
+import { largest } from "../arrays.ts";
+import { type Bracket, pointOn, type Ray } from "../engines/oracle.ts";
+import { badInput } from "../errors.ts";
+import { checkLength } from "../input.ts";
+import type { Point, RiskModel } from "../problems/model.ts";
+
+function checkSomePositive(action: string, place: string, list: Point, model: RiskModel): void {
+  checkLength(action, place, list, model.floor.length, "group");
+  if (largest(list) === 0) throw badInput(action, `${place} is all zeros; make at least one entry positive`);
+}
+
+/** Without weights, the cost is the capital that all banks receive together. */
+export function weightsOf(action: string, model: RiskModel, given: Point | null | undefined): Point {
+  if (given) {
+    checkSomePositive(action, "weights", given, model);
+    return given;
+  }
+  const weights = model.floor.map(() => 0);
+  model.group.forEach((g, i) => (weights[g] += model.capitalWeight[i]));
+  return weights;
+}
+
+/** The steps from the one that reaches the floor, in the groups that move, to the one that saturates them all. */
+export function stepRange(action: string, model: RiskModel, ray: Ray): Bracket {
+  const { from, direction } = ray;
+  checkLength(action, "from", from, model.floor.length, "group");
+  checkSomePositive(action, "direction", direction, model);
+  const stepTo = (target: Point): number => {
+    let step = largest(target.map((capital, g) => (direction[g] > 0 ? (capital - from[g]) / direction[g] : -Infinity)));
+    if (!(Math.abs(step) * largest(direction) < 1e200)) {
+      throw badInput(
+        action,
+        `direction (${direction.join(", ")}) has an entry too small to step along; raise it, or use 0`,
+      );
+    }
+    const isShort = (): boolean => pointOn(ray, step).some((capital, g) => direction[g] > 0 && capital < target[g]);
+    for (let nudge = Math.abs(step) * Number.EPSILON || Number.MIN_VALUE; isShort(); nudge *= 2) step += nudge;
+    return step;
+  };
+  return { low: stepTo(model.floor), high: stepTo(model.ceiling) };
+}

@@ -1,0 +1,42 @@
+// The entry of a team's helper thread.
+import { doChore } from "../algorithms/chores.ts";
+import type { OpenOracle } from "../engines/oracle.ts";
+import { type Batch, type HelperRequest, type HelperResponse, openFor } from "./assignment.ts";
+import { packError, type WorkerScope } from "./protocol.ts";
+
+/** Results are sent this often at most, and at the end of a batch. */
+const SEND_AFTER_MS = 4;
+
+const scope = self as unknown as WorkerScope<HelperRequest, HelperResponse>;
+/** A failure to open is reported with the first batch. */
+let oracle: OpenOracle | Error = new Error("no assignment");
+
+function work({ batch, name, inputs, counter }: Batch): void {
+  const indices: number[] = [];
+  const results: unknown[] = [];
+  try {
+    if (oracle instanceof Error) throw oracle;
+    let since = performance.now();
+    for (let index; (index = Atomics.add(counter, 0, 1)) < inputs.length;) {
+      results.push(doChore(oracle, name, inputs[index] as never));
+      indices.push(index);
+      if (performance.now() - since < SEND_AFTER_MS) continue;
+      scope.postMessage({ batch, indices: indices.splice(0), results: results.splice(0) });
+      since = performance.now();
+    }
+    if (indices.length) scope.postMessage({ batch, indices, results });
+  } catch (error) {
+    scope.postMessage({ batch, indices, results, error: packError(error) });
+  }
+}
+
+async function handle(request: HelperRequest): Promise<void> {
+  if (request.kind === "work") return work(request);
+  if (!(oracle instanceof Error)) oracle[Symbol.dispose]();
+  oracle = request.kind === "open"
+    ? await openFor(request.assignment).catch((error: Error) => error)
+    : new Error("no assignment");
+}
+
+let previous = Promise.resolve();
+scope.onmessage = ({ data }) => void (previous = previous.then(() => handle(data)));

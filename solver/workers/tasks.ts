@@ -1,0 +1,72 @@
+// What a `Solver` asks of its workers. HiGHS and the code around it load only when a task needs them.
+import { allocate, type AllocationRequest, FIND } from "../allocations/allocate.ts";
+import { COMPUTE, planRiskSet } from "../algorithms/plan.ts";
+import { type Outcome, runRiskSet } from "../algorithms/run.ts";
+import { clearNetwork } from "../clearing/clear.ts";
+import { type FrontierBounds, frontierOf } from "../frontier/frontier.ts";
+import type { IterationLog } from "../frontier/log.ts";
+import type { Network } from "../networks/network.ts";
+import { assess } from "../problems/assess.ts";
+import { parseCapital, prepareModel } from "../problems/prepare.ts";
+import type { AuditInput, ClearingInput, Problem, ProgramInput, RiskSetInput } from "../requests.ts";
+import type { Allocation, Assessment, Audit, Clearing, Frontier, RiskSetPlan, RiskSetProgress } from "../results.ts";
+import type { TaskContext } from "./protocol.ts";
+
+interface RunRequest {
+  readonly problem: Problem;
+  readonly input: RiskSetInput;
+  readonly resume?: IterationLog;
+  readonly maxIterations: number;
+  readonly workers: number;
+}
+
+interface AuditRequest {
+  readonly problem: Problem;
+  readonly log: IterationLog;
+  readonly input: AuditInput;
+}
+
+export const SOLVER_TASKS = {
+  clear({ network, input }: { network: Network; input: ClearingInput }, { stopFlag }: TaskContext): Promise<Clearing> {
+    return clearNetwork(network, input, stopFlag);
+  },
+
+  async assess(request: { problem: Problem; capital: readonly number[] }, context: TaskContext): Promise<Assessment> {
+    const model = await prepareModel("assess", request.problem);
+    return assess(model, parseCapital("assess", "capital", request.capital, model), context.stopFlag);
+  },
+
+  async plan(request: { problem: Problem; input: RiskSetInput }, { stopFlag }: TaskContext): Promise<RiskSetPlan> {
+    return planRiskSet(await prepareModel(COMPUTE, request.problem), request.input, stopFlag);
+  },
+
+  async run(request: RunRequest, context: TaskContext<RiskSetProgress>): Promise<Outcome & { plan: RiskSetPlan }> {
+    const { problem, input, ...settings } = request;
+    const model = await prepareModel(COMPUTE, problem);
+    const plan = planRiskSet(model, input, context.stopFlag);
+    return { plan, ...await runRiskSet(model, plan, { ...settings, ...context }) };
+  },
+
+  frontier({ bounds, log }: { bounds: FrontierBounds; log: IterationLog }): Frontier {
+    return frontierOf(bounds, log);
+  },
+
+  async allocate(
+    request: AllocationRequest & { problem: Problem },
+    context: TaskContext<Allocation>,
+  ): Promise<Allocation> {
+    return await allocate(await prepareModel(FIND, request.problem), request, context);
+  },
+
+  async audit({ problem, log, input }: AuditRequest, { stopFlag }: TaskContext): Promise<Audit> {
+    const { auditLog } = await import("../programs/audit.ts");
+    return await auditLog(await prepareModel("audit", problem), log, input, { stopFlag });
+  },
+
+  async exportProgram({ problem, input }: { problem: Problem; input: ProgramInput }): Promise<string> {
+    const { exportProgram } = await import("../programs/export.ts");
+    return await exportProgram(await prepareModel("export program", problem), problem.network, input);
+  },
+};
+
+export type SolverTasks = typeof SOLVER_TASKS;

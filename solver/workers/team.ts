@@ -1,0 +1,98 @@
+// Shares a run's chores between its own thread and helper threads. Each takes the next chore from a shared counter, so
+// none idles while another has a queue, and a helper that is slow to start simply takes fewer.
+import { setImmediate } from "node:timers/promises";
+import { type ChoreInput, type ChoreName, type ChoreResult, doChore } from "../algorithms/chores.ts";
+import { sharedIntegers } from "../arrays.ts";
+import type { Oracle } from "../engines/oracle.ts";
+import { RisksetError } from "../errors.ts";
+import { throwIfRaised } from "../stop.ts";
+import { type Assignment, type HelperRequest, type HelperResponse, openFor } from "./assignment.ts";
+import { unpackError } from "./protocol.ts";
+
+/** How long this thread computes before it looks at its helpers' results. */
+const SLICE_MS = 10;
+
+/** They outlive a run, so that the next finds them compiled and warm, and end with this thread. */
+const helpers: Worker[] = [];
+let lastBatch = 0;
+
+function hire(count: number): Worker[] {
+  while (helpers.length < count) helpers.push(new Worker(new URL("./helper.ts", import.meta.url), { type: "module" }));
+  return helpers.slice(0, count);
+}
+
+export class Team implements Disposable {
+  readonly #oracle: Oracle & Disposable;
+  readonly #assignment: Assignment;
+  readonly #helpers: Worker[];
+  /** Called whenever results have been handed over, before more work is taken on. */
+  onPause = (): void => {};
+  #batch = 0;
+  #results = new Map<number, unknown>();
+  #failure: Error | undefined;
+  #wake = (): void => {};
+
+  private constructor(oracle: Oracle & Disposable, assignment: Assignment, helpers: Worker[]) {
+    this.#oracle = oracle;
+    this.#assignment = assignment;
+    this.#helpers = helpers;
+    for (const helper of helpers) {
+      helper.onmessage = (event: MessageEvent<HelperResponse>) => this.#receive(event.data);
+      helper.onerror = (event) => {
+        event.preventDefault();
+        this.#failure = new RisksetError("SOLVER_FAILED", `A worker crashed (${event.message}); try again`);
+        this.#wake();
+      };
+    }
+  }
+
+  static async open(assignment: Assignment, workers: number): Promise<Team> {
+    const hired = hire(workers - 1);
+    for (const helper of hired) helper.postMessage({ kind: "open", assignment } satisfies HelperRequest);
+    return new Team(await openFor(assignment), assignment, hired);
+  }
+
+  /** Does a chore for each input, and hands over the results in the order of the inputs. */
+  async each<Name extends ChoreName>(
+    name: Name,
+    inputs: readonly ChoreInput<Name>[],
+    onResult: (result: ChoreResult<Name>, index: number) => void,
+  ): Promise<void> {
+    const counter = sharedIntegers(1);
+    const results = this.#results = new Map();
+    this.#batch = ++lastBatch;
+    const helping = this.#helpers.slice(0, Math.max(0, inputs.length - 1));
+    for (const helper of helping) {
+      helper.postMessage({ kind: "work", batch: this.#batch, name, inputs, counter } satisfies HelperRequest);
+    }
+    try {
+      for (let next = 0, since = performance.now(); next < inputs.length;) {
+        throwIfRaised(this.#assignment.stopFlag);
+        if (this.#failure) throw this.#failure;
+        const index = Atomics.add(counter, 0, 1);
+        if (index < inputs.length) results.set(index, doChore(this.#oracle, name, inputs[index]));
+        else if (!results.has(next)) await new Promise<void>((wake) => (this.#wake = wake));
+        if (helping.length && !results.has(next) && performance.now() - since > SLICE_MS) {
+          await setImmediate();
+          since = performance.now();
+        }
+        for (; results.has(next); results.delete(next++)) onResult(results.get(next), next);
+        this.onPause();
+      }
+    } finally {
+      Atomics.store(counter, 0, inputs.length);
+    }
+  }
+
+  [Symbol.dispose](): void {
+    for (const helper of this.#helpers) helper.postMessage({ kind: "close" } satisfies HelperRequest);
+    this.#oracle[Symbol.dispose]();
+  }
+
+  #receive({ batch, indices, results, error }: HelperResponse): void {
+    if (batch !== this.#batch) return;
+    indices.forEach((index, at) => this.#results.set(index, results[at]));
+    if (error) this.#failure = unpackError(error);
+    this.#wake();
+  }
+}
