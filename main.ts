@@ -24,8 +24,9 @@ const COMMANDS = {
   "Serve:": [serveCommand, workerCommand],
 };
 
-const program = new Command("riskset").description(manifest.description).version(manifest.version).helpCommand(false);
+const program = new Command("riskset").description(manifest.description).version(manifest.version);
 for (const [heading, commands] of Object.entries(COMMANDS)) {
   for (const command of commands) program.addCommand(command().helpGroup(heading));
 }
+program.commandsGroup("Help:").helpCommand("help [command]", "list a command's flags");
 await runProgram(program, Deno.args);

@@ -30,14 +30,18 @@ function describe(
   if (status === "INFEASIBLE") {
     return [goal === "step" ? "No step in this direction is acceptable." : "No allocation is acceptable."];
   }
-  const bound = lowerBound === null ? [] : [`No acceptable allocation has a ${goal} below ${roundedDown(lowerBound)}.`];
+  const text = new CapitalText(network);
+  // A step is in the unit of an allocation, and a sum in money.
+  const up = (value: number): string => goal === "step" ? text.up(value) : roundedUp(value);
+  const down = (value: number): string => goal === "step" ? text.down(value) : roundedDown(value);
+  const bound = lowerBound === null ? [] : [`No acceptable allocation has a ${goal} below ${down(lowerBound)}.`];
   if (capital === null) return ["Out of time before any allocation was proven acceptable.", ...bound];
   const found = status === "OPTIMAL" ? `The least ${goal} is` : `Out of time. The least ${goal} so far is`;
   return [
-    `${found} ${roundedUp(value!)} (${dashed(engine)} engine).`,
+    `${found} ${up(value!)} (${dashed(engine)} engine).`,
     ...bound,
     "",
-    ...new CapitalText(network).table(capital),
+    ...text.table(capital),
   ];
 }
 
@@ -55,7 +59,7 @@ async function allocate(flags: AllocateFlags, command: Command): Promise<void> {
     const weights = groupWeights(network);
     const rows = allocation.capital?.map((capital, g) => [network.groupNames[g], capital, capital * weights[g]]) ?? [];
     deliver(flags, {
-      CSV: () => csvText(["group", "capital", "total"], rows),
+      CSV: () => csvText(["group", "capital", "capital_in_all"], rows),
       JSON: () => asJson({ groups: network.groupNames, ...allocation }),
     }, () => describe(network, allocation, step ? "step" : flags.weights ? "weighted sum" : "total"));
     exitAfter([allocation.status], signal);

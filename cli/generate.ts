@@ -35,14 +35,19 @@ const DISTRIBUTIONS = {
 
 type ScenarioFlags = OutputFlags & Omit<RandomScenariosInput, "distribution">;
 
+function squareTable(flag: string, rows: number[][], size: number): number[][] {
+  if (rows.flat().length === 1) return Array(size).fill(Array(size).fill(rows[0][0]));
+  if (rows.length === size && rows.every((row) => row.length === size)) return rows;
+  throw badInput(`read ${flag}`, `it needs ${size} rows of ${size} numbers with a slash between rows, or one number`);
+}
+
 async function drawNetwork(flags: NetworkFlags): Promise<void> {
   const { limitsOf } = await import("./io/inputs.ts");
   const { deliverNetwork } = await import("./io/data_outputs.ts");
   const { generateNetwork } = await import("../solver/networks/generate.ts");
   const groups = [...flags.groups].map(([name, size]) => ({ name, size }));
-  const [linkProbability, linkAmount] = [flags.linkProbability, flags.linkAmount].map((rows) =>
-    rows.flat().length === 1 ? groups.map(() => groups.map(() => rows[0][0])) : rows
-  );
+  const linkProbability = squareTable("--link-probability", flags.linkProbability, groups.length);
+  const linkAmount = squareTable("--link-amount", flags.linkAmount, groups.length);
   deliverNetwork(flags, generateNetwork({ groups, linkProbability, linkAmount, seed: flags.seed }, limitsOf(flags)));
 }
 
@@ -78,7 +83,7 @@ export function generateCommand(): Command {
   const network = new Command("network").description("draw a random network of groups");
   addOptions(network, "Network (a row for each debtor's group, as in 0.5,0.1/0.3,0.5, or one number for all):", [
     ...[
-      valueOption("--groups <name=size,...>", "the groups, as in big=15,small=30", namedNumbers),
+      valueOption("--groups <name=size,...>", "the groups, as in big=15,small=30", (text) => namedNumbers(text, count)),
       valueOption("--link-probability <rows>", "the chance that one bank owes another", numberRows),
       valueOption("--link-amount <rows>", "what it then owes", numberRows),
     ].map((option) => option.makeOptionMandatory()),

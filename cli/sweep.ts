@@ -85,11 +85,12 @@ async function runSweep(
   using bar = await progressBar();
   const runs: SweptSet[] = [];
   for (const { value, problem } of cases) {
+    const text = new CapitalText(problem.network);
     const set = await solver.computeRiskSet(problem, input, {
       signal,
       maxIterations: limitsOf(flags).runPoints,
       onProgress: (progress) =>
-        bar.update((runs.length + progress.done) / cases.length, `${varied} ${value}: ${runStatus(progress)}`),
+        bar.update((runs.length + progress.done) / cases.length, `${varied} ${value}: ${runStatus(text, progress)}`),
     });
     runs.push({ value, problem, set });
     if (signal.aborted) break;

@@ -17,7 +17,7 @@ export function number(text: string): number {
 export function count(text: string): number {
   const value = number(text);
   if (Number.isSafeInteger(value) && value >= 1) return value;
-  throw new InvalidArgumentError("It must be a whole number, at least 1.");
+  throw new InvalidArgumentError(`${quote(text)} is not a whole number from 1 up.`);
 }
 
 export function numbers(text: string): number[] {
@@ -30,13 +30,13 @@ export function numberRows(text: string): number[][] {
 }
 
 /** As in `big=15,small=30`. A name may hold commas, since only a number ends an entry. */
-export function namedNumbers(text: string): Map<string, number> {
+export function namedNumbers(text: string, parse: (text: string) => number = number): Map<string, number> {
   const values = new Map<string, number>();
   for (let rest = text; rest !== "" || values.size === 0;) {
     const [entry, name, value] = /^(.+?)=([^,=]*)(?:,|$)/s.exec(rest) ?? [];
     if (entry === undefined) throw new InvalidArgumentError(`${quote(rest)} is not of the form NAME=NUMBER.`);
     if (values.has(name.trim())) throw new InvalidArgumentError(`It names ${quote(name.trim())} twice.`);
-    values.set(name.trim(), number(value));
+    values.set(name.trim(), parse(value));
     rest = rest.slice(entry.length);
   }
   return values;

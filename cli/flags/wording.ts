@@ -7,9 +7,17 @@ const FLAGS: Readonly<Record<string, string>> = {
   "aggregation.named": "aggregation",
   assumedLiabilities: "assume-liabilities",
   columns: "column",
-  groupBySize: "largest",
   timeLimitSeconds: "time-limit",
   values: "scenario-values",
+};
+
+/** By the word in which a message counts it. */
+const LIMITS: Readonly<Record<string, string>> = {
+  banks: "banks",
+  bytes: "workbookBytes",
+  "cash-flow": "cashFlows",
+  iterations: "runPoints",
+  links: "links",
 };
 
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"`;
@@ -23,7 +31,12 @@ const MENTION = new RegExp(
 function optionFor(command: Command, path: string): Option | undefined {
   const last = path.slice(path.lastIndexOf(".") + 1);
   const names = [FLAGS[path], dashed(path), FLAGS[last], dashed(last)];
-  return names.map((name) => command.options.find(({ long }) => long === `--${name}`)).find(Boolean);
+  const named = (long: string): Option | undefined => command.options.find((option) => option.long === long);
+  if (path === "groupBySize") return named(command.getOptionValue("atLeast") ? "--at-least" : "--largest");
+  // In a sweep, the value at fault may be one of a list.
+  const varied = named(`--vary-${dashed(path)}`);
+  if (varied && command.getOptionValue(varied.attributeName())) return varied;
+  return names.map((name) => named(`--${name}`)).find(Boolean);
 }
 
 function readerFlag(command: Command, path: string): string | undefined {
@@ -39,6 +52,11 @@ function isField(path: string, before: string, after: string): boolean {
   return /(: |\n- )$/.test(before) && /^ (is|has|must|repeats) /.test(after);
 }
 
+function limitRemedy(fault: string): string | undefined {
+  const [, unit] = /limit of \d+ ([\w-]+)/.exec(fault) ?? [];
+  return LIMITS[unit] && `raise it with --limit ${LIMITS[unit]}=NUMBER`;
+}
+
 /** The message with the command's flags in the place of fields. Quoted text, being the user's, is left alone. */
 export function inFlags(message: string, command: Command): string {
   const given = command.opts();
@@ -51,5 +69,5 @@ export function inFlags(message: string, command: Command): string {
     if (!option || fromFile) return match;
     const places = [...indices.matchAll(/\d+/g)].map(([index]) => Number(index) + 1);
     return places.length ? `${option.long} (number ${places.reverse().join(" of row ")})` : option.long!;
-  }).replace("raise that limit", "raise it with --limit");
+  }).replace("raise that limit", (remedy, at: number, text: string) => limitRemedy(text.slice(0, at)) ?? remedy);
 }

@@ -6,6 +6,7 @@ const REASONS: Readonly<Record<string, string>> = {
   NotFound: "there is no such file or folder",
   IsADirectory: "it is a folder, not a file",
   NotADirectory: "part of its path is not a folder",
+  NotCapable: "it is a special file, or outside what this command may touch",
   PermissionDenied: "permission is denied",
 };
 
@@ -24,7 +25,10 @@ function reasonOf(error: unknown): string {
 /** The bytes of a file, or of standard input for `-`. */
 export async function readBytes(path: string): Promise<Uint8Array> {
   try {
-    return path === "-" ? await new Response(Deno.stdin.readable).bytes() : await Deno.readFile(path);
+    // Deno keeps /dev/stdin from a program that lacks any permission.
+    return ["-", "/dev/stdin"].includes(path)
+      ? await new Response(Deno.stdin.readable).bytes()
+      : await Deno.readFile(path);
   } catch (error) {
     throw badInput(`read ${JSON.stringify(path)}`, reasonOf(error));
   }

@@ -16,6 +16,10 @@ function given<Fields extends object>(fields: Fields): Partial<Fields> | undefin
 
 async function readTerms(inputs: Inputs, path: string): Promise<Partial<Terms>> {
   const fields = await inputs.document(path, "terms");
+  // Programs write null for a missing value, and a missing α would quietly mean no default costs.
+  const warnings = ["alpha", "beta"].filter((name) => fields[name] === null)
+    .map((name) => `The terms file ${quote(path)} has null for ${name}, which was taken as not given.`);
+  inputs.warned({ warnings });
   return parseInput(`read the terms file ${quote(path)}`, termsSchema.partial({ threshold: true }), fields);
 }
 
@@ -43,8 +47,16 @@ export async function loadTerms(
       domain: given({ ...stated.domain, ...given({ lowerBound, nonnegativeCashFlows }) }),
     }),
   };
-  if (threshold) return { ...terms, threshold };
-  throw badInput("tell what is acceptable", "add --threshold-fraction, such as 0.99, or --threshold-amount");
+  if (!threshold) {
+    throw badInput("tell what is acceptable", "add --threshold-fraction, such as 99%, or --threshold-amount");
+  }
+  const { fraction } = threshold;
+  if (fraction && fraction > 1) {
+    inputs.warned({
+      warnings: [`A fraction of ${fraction} is more than payment in full; for a percentage, add a % sign.`],
+    });
+  }
+  return { ...terms, threshold };
 }
 
 export async function loadProblem(command: Command, fallback?: Terms["threshold"]): Promise<Problem> {

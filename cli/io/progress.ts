@@ -1,7 +1,7 @@
 import type { Problem, RiskSetInput } from "../../solver/requests.ts";
 import type { RiskSet, RiskSetProgress } from "../../solver/results.ts";
 import type { RunOptions, Solver } from "../../solver/solver.ts";
-import { rounded } from "../text/numbers.ts";
+import { CapitalText } from "../text/capital.ts";
 import { printable } from "../text/printable.ts";
 
 export interface Progress extends Disposable {
@@ -24,8 +24,8 @@ export async function progressBar(): Promise<Progress> {
   };
 }
 
-export function runStatus({ gap }: RiskSetProgress): string {
-  return gap === null ? "looking for an acceptable allocation" : `gap ${rounded(gap, 3)}`;
+export function runStatus(text: CapitalText, { gap }: RiskSetProgress): string {
+  return gap === null ? "looking for an acceptable allocation" : `gap ${text.near(gap)}`;
 }
 
 /** Computes a risk set under a bar, which is gone by the time that this settles. */
@@ -35,9 +35,10 @@ export async function computeWithBar(
   input: RiskSetInput,
   options: RunOptions,
 ): Promise<RiskSet> {
+  const text = new CapitalText(problem.network);
   using bar = await progressBar();
   return await solver.computeRiskSet(problem, input, {
     ...options,
-    onProgress: (progress) => bar.update(progress.done, runStatus(progress)),
+    onProgress: (progress) => bar.update(progress.done, runStatus(text, progress)),
   });
 }

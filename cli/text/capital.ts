@@ -80,6 +80,9 @@ export class CapitalText {
   }
 
   #inUnit(text: string): string {
-    return this.isRatio ? `${rounded(100 * Number(text))}%` : text;
+    if (!this.isRatio) return text;
+    // Moving the decimal point rounds nothing, as multiplying might.
+    const [digits, exponent] = Number(text).toExponential().split("e");
+    return `${Number(`${digits}e${Number(exponent) + 2}`)}%`;
   }
 }

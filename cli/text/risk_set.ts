@@ -1,6 +1,7 @@
 // A risk set and its audit, for people.
 import type { Network } from "../../solver/networks/network.ts";
 import type { Audit, RiskSet } from "../../solver/results.ts";
+import { dashed } from "../flags/values.ts";
 import { CapitalText } from "./capital.ts";
 import { counted, duration, rounded } from "./numbers.ts";
 import { plotFrontier } from "./plot.ts";
@@ -20,10 +21,10 @@ export function cheapestPoint(text: CapitalText, inner: readonly Point[]): Point
 
 function headline(text: CapitalText, set: RiskSet): string[] {
   const { status, elapsedSeconds, iterationCount, algorithm, engine, epsilon, gap } = set;
-  const accuracy = gap === null ? "" : ` The gap is ${text.near(gap)}, for ε = ${text.near(epsilon)}.`;
+  const accuracy = gap === null || set.isEmpty ? "" : ` The gap is ${text.near(gap)}, for ε = ${text.near(epsilon)}.`;
   return [
     `${STATUSES[status]} after ${duration(elapsedSeconds)} and ${counted(iterationCount, "iteration")} ` +
-    `(${algorithm.toLowerCase()}, ${engine.toLowerCase().replace("_", "-")}).${accuracy}`,
+    `(${dashed(algorithm)}, ${dashed(engine)}).${accuracy}`,
     ...status === "COMPLETED" || gap === null ? [] : ["What follows is proven, but coarser than was asked."],
   ];
 }
