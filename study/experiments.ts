@@ -22,6 +22,8 @@ export interface Experiment {
   readonly claim?: Claim;
   /** Whether the paper plots time against the parameter. */
   readonly plotsTime?: boolean;
+  /** Where the paper's ε is too coarse to show the set's shape, the first setting is drawn again at this one. */
+  readonly finerEpsilon?: number;
 }
 
 const TWO_GROUP = PAPER_CASES["two-group"];
@@ -123,10 +125,13 @@ export const EXPERIMENTS: readonly Experiment[] = [
     name: "three-group",
     title: "Three groups",
     description: "10 big, 20 medium and 30 small banks under Rogers-Veraart, with a threshold of 99% and ε = 40. " +
-      "Here alone the paper solves one program over all scenarios for each scalarization, instead of bisecting.",
+      "Here alone the paper solves one program over all scenarios for each scalarization, instead of bisecting. " +
+      "The counts do not compare like with like: besides the draws, Riskset takes first the vertices that are " +
+      "furthest from the inner set, and one step from those can settle many others.",
     source: "Section 5.3 and Figure 3",
     parameter: "ε",
     claim: "NOT_CONVEX",
+    finerEpsilon: 5,
     settings: settings((epsilon) => ({ ...PAPER_CASES["three-group"], epsilon }), {
       values: [40],
       scalarizations: [19382],

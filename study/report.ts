@@ -36,10 +36,13 @@ function findingItem({ statement, holds }: Finding): string {
   return `<li class="${name}"><b>${verdict}</b> ${statement}.</li>`;
 }
 
-function section({ experiment, runs, findings }: Outcome): string {
+function section({ experiment, runs, findings, finer }: Outcome): string {
   const { name, title, description, source, parameter, plotsTime } = experiment;
+  const { groupNames } = runs[0];
+  const finerFigure = finer &&
+    drawRiskSets({ groupNames, sets: [finer], title: `The same set at ε = ${finer.epsilon}` });
   const figure = drawRiskSets({
-    groupNames: runs[0].groupNames,
+    groupNames,
     sets: runs.map(({ value, benson: { inner, outer, gap } }) => ({ label: `${value}`, inner, outer, gap })),
     legendTitle: runs.length > 1 ? parameter : undefined,
   });
@@ -48,7 +51,7 @@ function section({ experiment, runs, findings }: Outcome): string {
 <div class="results"><figure>${figure}</figure><div>
 <ul class="findings">${findings.map(findingItem).join("")}</ul>
 ${comparison(parameter, runs.map((run) => ({ label: `${run.value}`, runs: [run] })))}
-${plotsTime ? drawTimes(parameter, runs) : ""}</div></div></section>`;
+${plotsTime ? drawTimes(parameter, runs) : finerFigure ?? ""}</div></div></section>`;
 }
 
 function totals(outcomes: readonly Outcome[]): string {
@@ -57,7 +60,7 @@ function totals(outcomes: readonly Outcome[]): string {
   const [paper, benson, staircase] = COLUMNS.slice(2).map(({ of }) => sum(runs.map(of)));
   return [
     [`${(paper / 3600).toFixed(1)} hours`, `for ${runs.length} risk sets in the paper`],
-    [`${benson.toFixed(1)} s`, "here, by the same algorithm"],
+    [`${benson.toFixed(1)} s`, "here, by Benson"],
     [`${staircase.toFixed(1)} s`, "here, by Staircase"],
     [`${findings.filter(({ holds }) => holds).length} of ${findings.length}`, "findings and checks hold"],
   ].map(([figure, meaning]) => `<div><b>${figure}</b> ${meaning}</div>`).join("");

@@ -1,4 +1,5 @@
 import { drawProblem, PAPER_CASES, type Recipe } from "../fixtures/paper/cases.ts";
+import type { Problem } from "../solver/requests.ts";
 import type { RiskSet } from "../solver/results.ts";
 import type { Solver } from "../solver/solver.ts";
 import type { Experiment, Setting } from "./experiments.ts";
@@ -15,6 +16,8 @@ export interface Outcome {
   readonly experiment: Experiment;
   readonly runs: readonly Run[];
   readonly findings: readonly Finding[];
+  /** The set at the experiment's finer ε, if it has one. */
+  readonly finer?: RiskSet;
 }
 
 export interface StudyOptions {
@@ -26,13 +29,17 @@ export interface StudyOptions {
   readonly onSetting?: (experiment: Experiment, setting: Setting, done: number) => void;
 }
 
+function draw(recipe: Recipe, seed: number): Problem {
+  return drawProblem({ ...recipe, network: { ...recipe.network, seed }, scenarios: { ...recipe.scenarios, seed } });
+}
+
 async function compute(
   solver: Solver,
   recipe: Recipe,
   { seed, signal }: StudyOptions,
 ): Promise<Omit<Run, keyof Setting>> {
-  const { network, scenarios, epsilon } = recipe;
-  const problem = drawProblem({ ...recipe, network: { ...network, seed }, scenarios: { ...scenarios, seed } });
+  const { epsilon } = recipe;
+  const problem = draw(recipe, seed);
   const benson = await solver.computeRiskSet(problem, { epsilon, algorithm: "BENSON" }, { signal });
   const staircase = await solver.computeRiskSet(problem, { epsilon, algorithm: "STAIRCASE" }, { signal });
   signal?.throwIfAborted();
@@ -55,6 +62,7 @@ export async function runStudy(
   experiments: readonly Experiment[],
   options: StudyOptions,
 ): Promise<Outcome[]> {
+  const { seed, signal } = options;
   // Otherwise the first setting would be charged with starting the workers.
   await compute(solver, PAPER_CASES["two-group"], options);
   const settings = experiments.flatMap((experiment) => experiment.settings);
@@ -65,7 +73,12 @@ export async function runStudy(
       options.onSetting?.(experiment, setting, settings.indexOf(setting) / settings.length);
       runs.push({ ...setting, ...await compute(solver, setting.recipe, options) });
     }
-    outcomes.push({ experiment, runs, findings: findingsOf(experiment, runs) });
+    const { finerEpsilon: epsilon } = experiment;
+    const finer = epsilon === undefined
+      ? undefined
+      : await solver.computeRiskSet(draw(runs[0].recipe, seed), { epsilon }, { signal });
+    signal?.throwIfAborted();
+    outcomes.push({ experiment, runs, findings: findingsOf(experiment, runs), finer });
   }
   return outcomes;
 }
