@@ -1,0 +1,68 @@
+import { assert, assertAlmostEquals, assertEquals, assertStringIncludes } from "@std/assert";
+import { join } from "@std/path";
+import { commandsIn, Folder, ROOT } from "./support.ts";
+
+/** The share of all debt that is paid on average, by plain iteration on the files that the tutorial wrote. */
+function paidShare(folder: Folder, ratios: Record<string, number>, recovery: number) {
+  const { nodes, edges } = JSON.parse(folder.read("network.json"));
+  const index = new Map<string, number>(nodes.map(({ name }, i) => [name, i]));
+  const links = edges.map(({ debtor, creditor, amount }) => [index.get(debtor), index.get(creditor), amount]);
+  const owes = nodes.map(() => 0);
+  for (const [debtor, , amount] of links) owes[debtor] += amount;
+  const total = (amounts) => amounts.reduce((sum, amount) => sum + amount);
+  const shares = folder.read("scenarios.csv").trim().split("\n").slice(1).map((row) => {
+    const cash = row.split(",").slice(2).map((cell, i) =>
+      Number(cell) + nodes[i].capitalWeight * ratios[nodes[i].group]
+    );
+    for (let pays = owes;;) {
+      const gets = nodes.map(() => 0);
+      for (const [debtor, creditor, amount] of links) gets[creditor] += amount * pays[debtor] / owes[debtor];
+      const next = owes.map((owed, i) =>
+        cash[i] + gets[i] >= owed ? owed : Math.max(0, Math.min(cash[i], recovery * cash[i]) + recovery * gets[i])
+      );
+      if (total(pays) - total(next) < 1e-6) return total(next) / total(owes);
+      pays = next;
+    }
+  });
+  return total(shares) / shares.length;
+}
+
+function ratiosIn(text: string) {
+  const [large, small] = [...text.matchAll(/^(?:large|small) +\d+ +\S+% +(\S+)%/gm)].map((row) => Number(row[1]) / 100);
+  return { large, small };
+}
+
+Deno.test("the tutorial's first three commands give the ratios that it shows, and the others run", async () => {
+  using folder = new Folder();
+  const outputs: string[] = [];
+  for (const command of commandsIn("docs/tutorial.md")) outputs.push((await folder.succeeds(command)).stdout);
+  const shown = ratiosIn(Deno.readTextFileSync(join(ROOT, "docs/tutorial.md")));
+  assertEquals(ratiosIn(outputs[2]), shown);
+  assert(paidShare(folder, shown, 0.95) >= 0.99);
+  assert(paidShare(folder, { large: shown.large - 2e-4, small: shown.small - 2e-4 }, 0.95) < 0.99);
+  assert(outputs[3].startsWith("Acceptable."));
+
+  // The six largest banks of the fixture hold equity of 159,991 against assets of 3,485,100.
+  assertAlmostEquals(Number(/^large +6 +(\S+)%/m.exec(outputs[2])![1]), 100 * 159991 / 3485100, 1e-5);
+});
+
+Deno.test("the examples of the command line's page run", async () => {
+  const page = Deno.readTextFileSync(join(ROOT, "docs/cli.md"));
+  using folder = new Folder({ "terms.json": /```json\n(.*?)```/s.exec(page)![1] });
+  const commands = commandsIn("docs/cli.md");
+  assert(commands.length > 10);
+  for (const command of commands) await folder.succeeds(command);
+  const { stdout } = await folder.succeeds("assess -n network.json -s scenarios.csv --terms terms.json --capital 9");
+  assertStringIncludes(stdout, "outside the domain");
+});
+
+Deno.test("the page explains every flag of the commands that work on files", async () => {
+  const page = Deno.readTextFileSync(join(ROOT, "docs/cli.md"));
+  const names = [...page.matchAll(/\[`(\w+)`\]\(#\1\)/g)].map(([, name]) => name);
+  assertEquals(names.length, 11);
+  for (const name of names) {
+    const command = (await import(`../../cli/${name}.ts`))[`${name}Command`]();
+    const flags = [command, ...command.commands].flatMap(({ options }) => options.map(({ long }) => long));
+    assertEquals(flags.filter((flag) => !new RegExp(`${flag}(?![\\w-])`).test(page)), [], name);
+  }
+});

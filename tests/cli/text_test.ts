@@ -1,0 +1,79 @@
+import { assert, assertEquals, assertMatch } from "@std/assert";
+import * as fc from "fast-check";
+import { number } from "../../cli/flags/values.ts";
+import { CapitalText } from "../../cli/text/capital.ts";
+import { percent, roundedDown, roundedUp } from "../../cli/text/numbers.ts";
+import { plotFrontier } from "../../cli/text/plot.ts";
+import { printable } from "../../cli/text/printable.ts";
+import { table } from "../../cli/text/table.ts";
+import { createNetwork } from "../../solver/networks/network.ts";
+
+const SEEDED = { seed: 1, numRuns: 3000 };
+const amount = fc.oneof(
+  fc.double({ min: -1e100, max: 1e100, noNaN: true }).filter((value) => Math.abs(value) > 1e-300),
+  fc.tuple(fc.integer({ min: -20, max: 20 }), fc.integer({ min: -99, max: 99 }), fc.constantFrom(1, -1))
+    .map(([power, nudge, sign]) => sign * 10 ** power * (1 + nudge * 1e-8)),
+);
+
+Deno.test("rounding goes the safe way, and no further than the last digit", async () => {
+  assertEquals([1.0000001, 2.5, -1.2345678, 999999.2, 1234567.1, 0].map(roundedUp), [
+    "1.00001",
+    "2.5",
+    "-1.23456",
+    "1000000",
+    "1234568",
+    "0",
+  ]);
+  assertEquals([0.99999999, 0].map(roundedDown), ["0.999999", "0"]);
+  await fc.assert(
+    fc.property(amount, (value) => {
+      const [low, high] = [Number(roundedDown(value)), Number(roundedUp(value))];
+      return low <= value && value <= high && high - low <= 1.01e-5 * Math.abs(value);
+    }),
+    SEEDED,
+  );
+});
+
+Deno.test("a capital ratio pasted back into a flag is at least the one that was shown", async () => {
+  const banks = [{ name: "A", externalAssets: 200, capitalWeight: 200 }];
+  const text = new CapitalText(createNetwork({ banks, liabilities: [] }));
+  assertEquals(text.up(0.01234561), "1.23457%");
+  await fc.assert(fc.property(amount, (value) => number(text.up(value)) >= value), SEEDED);
+});
+
+Deno.test("capital is a ratio only where every weight is the bank's total assets", () => {
+  const isRatio = (capitalWeight) =>
+    new CapitalText(createNetwork({
+      banks: [{ name: "A", externalAssets: 200, capitalWeight: 200 }, { name: "B", externalAssets: 50, capitalWeight }],
+      liabilities: [{ debtor: "A", creditor: "B", amount: 30 }],
+    })).isRatio;
+  assertEquals([80, 50, 1].map(isRatio), [true, false, false]);
+});
+
+Deno.test("a probability short of certainty is not shown as certain", () => {
+  assertEquals([0.999999, 1, 0.125].map(percent), [">99.99%", "100%", "12.5%"]);
+});
+
+Deno.test("no text can send a terminal a control character", async () => {
+  assertEquals(printable("é\x1b[2J\n\u202e銀"), "é\\u001b[2J\\u000a\\u202e銀");
+  await fc.assert(fc.property(fc.string({ unit: "binary" }), (text) => !/\p{Cc}/u.test(printable(text))), SEEDED);
+});
+
+Deno.test("tables align wide and combining characters", () => {
+  assertEquals(table(["Bank", "Pays"], [["銀行", "1"], ["e\u0301", "250"]]), [
+    "Bank  Pays",
+    "────  ────",
+    "銀行     1",
+    "e\u0301      250",
+  ]);
+});
+
+Deno.test("the plot shades the inner set above and to the right, and the band before it", () => {
+  const lines = plotFrontier(["x", "y"], { inner: [[50, 100], [100, 50]], outer: [[0, 0]], epsilon: 1 }, String);
+  assertMatch(lines[0], /↑ y$/);
+  assertMatch(lines[1], /^120 ┤ {9}░{21}█{30}$/);
+  assertMatch(lines[8], /│ {9}░{42}█{9}$/);
+  assertMatch(lines[13], /│ {9}░{51}$/);
+  assert(lines[16].endsWith("│"));
+  assertMatch(lines[17], /^-20 └─+→ x$/);
+});
