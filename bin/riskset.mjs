@@ -1,0 +1,53 @@
+#!/usr/bin/env node
+// What npm installs as `riskset`: it runs main.ts on the Deno binary that was installed with it.
+import { spawn } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import process from "node:process";
+import { fileURLToPath } from "node:url";
+
+const CONFIG = fileURLToPath(new URL("../deno.json", import.meta.url));
+const MAIN = fileURLToPath(new URL("../main.ts", import.meta.url));
+const SIGNALS = /** @type {const} */ (["SIGINT", "SIGTERM", "SIGHUP"]);
+
+/**
+ * The binary itself, since the package's own launcher does not pass signals on. Without the package, the one on PATH.
+ * @returns {string}
+ */
+function denoPath() {
+  try {
+    return createRequire(import.meta.url)("deno/install_api.cjs").runInstall();
+  } catch {
+    return "deno";
+  }
+}
+
+/**
+ * A command gets the permissions of the task that runs it in a checkout, or else those of the task `riskset`.
+ * @param {string | undefined} command
+ * @returns {string[]}
+ */
+function permissionsFor(command) {
+  /** @type {Record<string, string>} */
+  const tasks = JSON.parse(readFileSync(CONFIG, "utf8")).tasks;
+  const task = Object.values(tasks).find((line) => line.endsWith(` main.ts ${command}`)) ?? tasks.riskset;
+  return task.split(" ").filter((word) => /^--(allow|deny|ignore)-|^-[AERWNS]\b/.test(word));
+}
+
+const args = process.argv.slice(2);
+const options = ["--quiet", "--no-prompt", "--frozen", "--config", CONFIG, ...permissionsFor(args[0])];
+const deno = spawn(denoPath(), ["run", ...options, MAIN, ...args], {
+  stdio: "inherit",
+  env: { ...process.env, DENO_NO_PACKAGE_JSON: "1", DENO_NO_UPDATE_CHECK: "1" },
+});
+for (const signal of SIGNALS) process.on(signal, () => deno.kill(signal));
+
+deno.on("error", (error) => {
+  console.error(`Cannot start Deno (${error.message}); install riskset with its optional dependencies, or Deno itself`);
+  process.exitCode = 1;
+});
+deno.on("exit", (code, signal) => {
+  for (const signal of SIGNALS) process.removeAllListeners(signal);
+  process.exitCode = code ?? 1;
+  if (signal) process.kill(process.pid, signal);
+});
