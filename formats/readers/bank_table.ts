@@ -2,7 +2,7 @@
 import { quote } from "../../solver/errors.ts";
 import { checkLimit, type SizeLimits } from "../../solver/limits.ts";
 import type { Field } from "../options.ts";
-import { bodyRows, checkScales, checkTotal, startsWithTotal, statesSum } from "../tables/body.ts";
+import { bodyRows, checkScales, checkTotal, remarkOnSynonyms, startsWithTotal, statesSum } from "../tables/body.ts";
 import {
   candidates,
   type Columns,
@@ -82,6 +82,7 @@ class BankPass {
 
   run(): BankRow[] {
     const { reading, columns } = this;
+    remarkOnSynonyms(reading, columns);
     checkScales(reading, this.#numeric.filter(([field]) => field !== "capitalWeight").map(([, column]) => column));
     const rows = bodyRows(reading, {
       used: Object.values(columns),

@@ -1,7 +1,7 @@
 // Liabilities with one row for each debt.
 import { quote } from "../../solver/errors.ts";
 import type { MatrixRows } from "../options.ts";
-import { bodyRows, checkTotal, statesSum } from "../tables/body.ts";
+import { bodyRows, checkTotal, remarkOnSynonyms, statesSum } from "../tables/body.ts";
 import { hasField, headingKey, likeliestHeader, type Mapping, matchColumns } from "../tables/headings.ts";
 import { isTotalLabel } from "../tables/names.ts";
 import { Reading } from "../tables/reading.ts";
@@ -71,6 +71,7 @@ class EdgePass {
 
   run(): NamedLinks {
     const { reading, columns } = this;
+    remarkOnSynonyms(reading, columns);
     const uniform = reading.header.cells
       .flatMap((cell, column) => UNIFORM.test(headingKey(cell)) ? [{ column, values: new Set<string>() }] : []);
     const rows = bodyRows(reading, {

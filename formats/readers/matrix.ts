@@ -1,7 +1,7 @@
 // Liabilities as a matrix, with the banks' names along its top and down its side.
 import { quote } from "../../solver/errors.ts";
 import { bodyRows, checkTotal } from "../tables/body.ts";
-import { describesRow, hasField } from "../tables/headings.ts";
+import { describesRow, hasField, sideColumns } from "../tables/headings.ts";
 import { foldName, isTotalLabel, nameInCell } from "../tables/names.ts";
 import { looksNumeric, Reading } from "../tables/reading.ts";
 import type { Source } from "../tables/source.ts";
@@ -15,7 +15,6 @@ export interface MatrixLayout {
   readonly side: number;
 }
 
-const SIDE_COLUMNS = 6;
 const NOTHING_ON_DIAGONAL = /^(x|n\/?a|nan|null|none|\.+)$/i;
 
 function keyOf(cell: Cell | undefined): string {
@@ -38,9 +37,9 @@ export function findMatrix(head: readonly Row[]): MatrixLayout | undefined {
     const below = head.slice(at + 1);
     const header = withCorner(head[at], below);
     const columnOf = new Map(header.cells.map((cell, column) => [keyOf(cell), column]));
-    for (let side = 0; side < SIDE_COLUMNS; side++) {
+    for (const side of sideColumns(header)) {
       const names = new Set(below.map((row) => keyOf(row.cells[side])));
-      const shared = [...names].filter((name) => name !== "" && (columnOf.get(name) ?? -1) > side).length;
+      const shared = [...names].filter((name) => name !== "" && (columnOf.get(name) ?? side) !== side).length;
       if (shared > most) [best, most] = [{ header, side }, shared];
     }
   }
@@ -58,8 +57,7 @@ export function findOblongMatrix(head: readonly Row[], listed: Roster): MatrixLa
 
 class MatrixPass {
   readonly #links: LinkCollector;
-  /** The names down the side. */
-  readonly #sideNames = new Roster();
+
   readonly #bankColumns: number[] = [];
   readonly #totalColumns: number[] = [];
   /** The banks of `#bankColumns`. */
@@ -118,25 +116,26 @@ class MatrixPass {
   #sortColumns(): void {
     const { reading, side, options: { listed } } = this;
     const { header } = reading;
-    const top = new Roster(header.cells.slice(side + 1).map((cell) => reading.text(cell)));
+    const sideNames = new Roster();
+    const top = new Roster(header.cells.toSpliced(side, 1).map((cell) => reading.text(cell)));
     for (const row of this.#rows()) {
       const name = reading.text(row.cells[side]);
       if (name === "" || top.find(name) === undefined || this.#saysTotal(row.cells[side])) continue;
-      this.#sideNames.add(name);
+      sideNames.add(name);
       // Banks take the order of the rows.
       if (!listed) this.#links.banks.bank(row, side);
     }
     let strangers: number[] = [];
     header.cells.forEach((cell, column) => {
-      if (column <= side || isBlank(cell)) return;
-      const isBank = [this.#sideNames, listed].some((roster) => roster?.find(reading.text(cell)) !== undefined);
+      if (column === side || isBlank(cell)) return;
+      const isBank = [sideNames, listed].some((roster) => roster?.find(reading.text(cell)) !== undefined);
       if (this.#saysTotal(cell)) this.#totalColumns.push(column);
       else if (isBank) this.#bankColumns.push(column);
       else if (!describesRow(cell)) strangers.push(column);
     });
     // An unknown column that holds amounts is treated as a bank, and so refused.
     for (const row of strangers.length ? this.#rows() : []) {
-      this.#bankColumns.push(...strangers.filter((column) => looksNumeric(row.cells[column])));
+      for (const column of strangers) if (looksNumeric(row.cells[column])) this.#bankColumns.push(column);
       strangers = strangers.filter((column) => !looksNumeric(row.cells[column]));
     }
     this.#nameColumns();

@@ -12,6 +12,7 @@ import { isBlank, type Row, textOf, Unreadable } from "../tables/table.ts";
 import type { FrontierRecord } from "../writers/results.ts";
 
 const number = z.number("must be a finite number");
+const ANY_SIZE = { largest: Number.MAX_VALUE };
 
 const bankClearing = z.object({
   name: label,
@@ -75,7 +76,7 @@ function readResult<Schema extends z.ZodType>(
       throw new Unreadable(`it has no column ${heading}: ${describeHeader(firstWideRow(head))}; give a saved ${role}`);
     }
     const result = Reading.run(source, table, header, (reading) => {
-      return fromTable(reading, [...bodyRows(reading, { used: [...header.cells.keys()] })]);
+      return fromTable(reading, [...bodyRows(reading, { used: [...header.cells.keys()], standsAlone: () => true })]);
     });
     return parseInput(`read the ${source.title}`, schema, result);
   });
@@ -91,7 +92,7 @@ function recordOf(reading: Reading, row: Row | undefined, { shape }: z.ZodObject
       const cell = row.cells[column];
       if (isBlank(cell)) return [key, null];
       if (schema instanceof z.ZodBoolean) return [key, z.stringbool().safeParse(textOf(cell)).data ?? cell];
-      return [key, z.safeParse(schema, 1).success ? reading.number(row, column) : reading.text(cell)];
+      return [key, z.safeParse(schema, 1).success ? reading.number(row, column, ANY_SIZE) : reading.text(cell)];
     }),
   );
 }
@@ -139,14 +140,16 @@ export async function readAssessment(file: InputFile): Promise<{ bankNames: stri
 export async function readFrontier(file: InputFile): Promise<{ groupNames: string[]; frontier: FrontierRecord }> {
   const { groups, ...frontier } = await readResult(file, "frontier", frontierSchema, "record", (reading, rows) => {
     const { cells } = reading.header;
-    const first = cells.map(foldHeading).indexOf("record") + 1;
-    const columns = [...cells.keys()].filter((column) => column >= first && !isBlank(cells[column]));
-    const pointOf = (row: Row): number[] => columns.map((column) => reading.number(row, column));
+    const kind = cells.map(foldHeading).indexOf("record");
+    const columns = [...cells.keys()].filter((column) => column !== kind && !isBlank(cells[column]));
+    const pointOf = (row: Row): number[] => columns.map((column) => reading.number(row, column, ANY_SIZE));
+    const distanceIn = (row?: Row): number | null | undefined =>
+      row && (isBlank(row.cells[columns[0]]) ? null : pointOf(row)[0]);
     const { epsilon, gap, inner, outer } = rowsByKind(reading, rows, ["epsilon", "gap", "inner", "outer"]);
     return {
       groups: columns.map((column) => reading.text(cells[column])),
-      epsilon: epsilon.map(pointOf)[0]?.[0] ?? null,
-      gap: gap.map(pointOf)[0]?.[0] ?? null,
+      epsilon: distanceIn(epsilon[0]),
+      gap: distanceIn(gap[0]),
       inner: inner.map(pointOf),
       outer: outer.map(pointOf),
     };

@@ -59,9 +59,10 @@ export class ScenarioGrid {
     return this.#values[scenario * this.#bankCount + bank] !== Infinity;
   }
 
+  /** The cell of a bank outside the network (-1) is still checked, as its row may be a piece of a broken one. */
   setValue(scenario: number, bank: number, row: Row, column: number): void {
-    const rule = this.options.lossRates ? LOSS_RATE : CASH_FLOW;
-    this.#values[scenario * this.#bankCount + bank] = this.reading.number(row, column, rule);
+    const value = this.reading.number(row, column, this.options.lossRates ? LOSS_RATE : CASH_FLOW);
+    if (bank >= 0) this.#values[scenario * this.#bankCount + bank] = value;
   }
 
   setProbability(scenario: number, row: Row, column: number): void {

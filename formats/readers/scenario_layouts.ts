@@ -1,6 +1,6 @@
 // The three ways to lay out scenarios: a row for each scenario, a row for each bank, or a row for each value.
 import { quote } from "../../solver/errors.ts";
-import { bodyRows, startsWithTotal } from "../tables/body.ts";
+import { bodyRows, remarkOnSynonyms, startsWithTotal } from "../tables/body.ts";
 import { describesRow, hasField, headingKey, matchColumns } from "../tables/headings.ts";
 import { isTotalLabel } from "../tables/names.ts";
 import { looksNumeric } from "../tables/reading.ts";
@@ -49,6 +49,7 @@ export function fillByScenario(grid: ScenarioGrid): void {
   const taken = new Set(columnOf.values());
   const rest = { ...reading.header, cells: reading.header.cells.map((cell, column) => taken.has(column) ? "" : cell) };
   const { scenario, probability } = matchColumns(rest, [], ["scenario", "probability"], reading.source.file.columns);
+  remarkOnSynonyms(reading, { probability });
   const rows = bodyRows(reading, {
     used: [scenario, probability, ...taken],
     isTotals: sumsUp,
@@ -71,13 +72,13 @@ export function fillByBank(grid: ScenarioGrid, side: number, sample: readonly Ro
   const isText = (column: number): boolean =>
     sample.some((row) => !isBlank(row.cells[column])) && !sample.some((row) => looksNumeric(row.cells[column]));
   const columns = reading.header.cells.flatMap((cell, column) =>
-    column <= side || isBlank(cell) || isTotalLabel(cell) || isStatistic(cell) || describesRow(cell) || isText(column)
+    column === side || isBlank(cell) || isTotalLabel(cell) || isStatistic(cell) || describesRow(cell) || isText(column)
       ? []
       : [column]
   );
   for (const column of columns) {
     const heading = reading.header.cells[column];
-    if (isProbabilityLabel(heading) || /^scenario$/.test(headingKey(heading))) {
+    if (isProbabilityLabel(heading) || headingKey(heading) === "scenario") {
       throw new Unreadable(
         `it has a row for each bank, but ${
           reading.heading(column)
@@ -97,8 +98,7 @@ export function fillByBank(grid: ScenarioGrid, side: number, sample: readonly Ro
       continue;
     }
     const bank = banks.bank(row, side);
-    if (bank < 0) continue;
-    if (seen.has(bank)) {
+    if (bank >= 0 && seen.has(bank)) {
       reading.cellFault(row, side, "already has a row; keep one, or name the scenarios with option columns.scenario");
     }
     seen.add(bank);
@@ -117,6 +117,8 @@ export function fillByValue(grid: ScenarioGrid): void {
     );
   }
   const banks = bankCells(grid);
+  remarkOnSynonyms(reading, columns);
+  const inPercent = /%|percent|pct/i.test(textOf(reading.header.cells[columns.value]));
   const scenarios = new Map<string, number>();
   const isTotals = (row: Row): boolean =>
     sumsUp(row) && (isBlank(row.cells[columns.scenario]) || isBlank(row.cells[columns.name]));
@@ -124,10 +126,19 @@ export function fillByValue(grid: ScenarioGrid): void {
     const text = reading.text(row.cells[columns.scenario]);
     const label = scenarios.has(text) ? text : reading.name(row, columns.scenario);
     const bank = banks.bank(row, columns.name);
-    if (label === undefined || bank < 0) continue;
+    if (label === undefined) continue;
     if (!scenarios.has(label)) scenarios.set(label, grid.addScenario(label));
     const k = scenarios.get(label)!;
-    if (grid.has(k, bank)) reading.cellFault(row, columns.name, `already has a value in ${quote(label)}; keep one`);
+    if (bank >= 0 && grid.has(k, bank)) {
+      reading.cellFault(row, columns.name, `already has a value in ${quote(label)}; keep one`);
+    }
+    if (inPercent && !textOf(row.cells[columns.value]).includes("%")) {
+      reading.cellFault(
+        row,
+        columns.value,
+        "may be a share or a percentage; write 5%, or 0.05 under a heading without %",
+      );
+    }
     grid.setValue(k, bank, row, columns.value);
     const { probability } = columns;
     if (probability !== undefined && !isBlank(row.cells[probability])) grid.setProbability(k, row, probability);

@@ -4,7 +4,14 @@ import { parseInput } from "../../solver/input.ts";
 import type { Network } from "../../solver/networks/network.ts";
 import type { ScenarioSet } from "../../solver/scenarios/scenario_set.ts";
 import { DEFAULT_READ_LIMITS, type ReadLimits, type ScenariosFileInput, scenariosFileSchema } from "../options.ts";
-import { describeHeader, firstWideRow, hasField, likeliestHeader, type Mapping } from "../tables/headings.ts";
+import {
+  describeHeader,
+  firstWideRow,
+  hasField,
+  likeliestHeader,
+  type Mapping,
+  sideColumns,
+} from "../tables/headings.ts";
 import { nameInCell } from "../tables/names.ts";
 import { Reading } from "../tables/reading.ts";
 import { Source } from "../tables/source.ts";
@@ -24,7 +31,6 @@ interface Layout {
   fill(grid: ScenarioGrid): void;
 }
 
-const SIDE_COLUMNS = 6;
 const SCENARIO_LIST_KEYS = /^(scenarios|cash_?flows|loss_?rates)$/i;
 
 function bankIn(roster: Roster, cell: Cell | undefined): number | undefined {
@@ -38,13 +44,13 @@ function bestLine(roster: Roster, lines: readonly (readonly Cell[])[]): { at: nu
   return { at: counts.indexOf(banks), banks };
 }
 
-function layoutByBank(head: readonly Row[], roster: Roster, side: number): Layout | undefined {
+function layoutByBank(head: readonly Row[], roster: Roster, side: number, mapping: Mapping): Layout | undefined {
   const sample = head.filter((row) => bankIn(roster, row.cells[side]) !== undefined);
-  const above = head.slice(0, head.indexOf(sample[0]))
-    .filter((row) => !isProbabilityLabel(row.cells[side]) && row.cells.slice(side + 1).some((cell) => !isBlank(cell)));
-  // Banks from outside the network may stand between the header and the first known one.
-  const width = (row: Row): number => row.cells.findLastIndex((cell) => !isBlank(cell));
-  const header = above.find((row) => width(row) >= width(sample[0]) && !isBlank(row.cells[side + 1])) ?? above.at(-1);
+  const above = head.slice(0, head.indexOf(sample[0])).filter((row) => !isProbabilityLabel(row.cells[side]));
+  // Titles may stand above the header, and banks from outside the network below it. Its corner may be empty.
+  const width = (row: Row): number => row.cells.filter((cell, column) => column !== side && !isBlank(cell)).length;
+  const header = above.find((row) => hasField({ ...row, cells: [row.cells[side] ?? ""] }, "name", mapping)) ??
+    above.find((row) => width(row) >= Math.max(1, width(sample[0])));
   return header && { header, fill: (grid) => fillByBank(grid, side, sample) };
 }
 
@@ -53,20 +59,24 @@ function findLayout(head: readonly Row[], roster: Roster, mapping: Mapping): Lay
   const long = likeliestHeader(head, LONG_FIELDS, mapping, 3);
   const allOnTop = top.banks === roster.names.length;
   if (long && !(allOnTop && head[top.at] === long)) return { header: long, fill: fillByValue };
-  const sides = Array.from({ length: SIDE_COLUMNS }, (_, column) => head.map((row) => row.cells[column] ?? ""));
-  const side = bestLine(roster, sides);
+  const columns = sideColumns(firstWideRow(head));
+  const best = bestLine(roster, columns.map((column) => head.map((row) => row.cells[column] ?? "")));
+  const side = { ...best, at: columns[best.at] };
   const saysBanks = (row: Row): boolean => {
     const cell = row.cells[side.at] ?? "";
     return bankIn(roster, cell) === undefined && hasField({ ...row, cells: [cell] }, "name", mapping) &&
       !/^(id|name|label)$/i.test(String(cell));
   };
   if (side.banks > top.banks || (side.banks === top.banks && side.banks > 0 && head.some(saysBanks))) {
-    return layoutByBank(head, roster, side.at);
+    return layoutByBank(head, roster, side.at, mapping);
   }
   if (top.banks === 0) return;
   const header = head[top.at];
-  if (top.banks > 1 && side.banks === top.banks && head.length - top.at - 1 === top.banks) {
-    if (hasField(header, "scenario", mapping)) return { header, fill: fillByScenario };
+  const isSquare = top.banks > 1 && side.banks === top.banks && head.length - top.at - 1 === top.banks;
+  if (
+    isSquare && bankIn(roster, header.cells[side.at]) === undefined && !hasField(header, "scenario", mapping) &&
+    !hasField(header, "probability", mapping)
+  ) {
     throw new Unreadable("both its rows and its columns could be the banks; head its first column scenario or bank");
   }
   return { header, fill: fillByScenario };

@@ -1,10 +1,10 @@
 // The rows of data under a header, without what people put around and between them.
 import { quote } from "../../solver/errors.ts";
 import { rounded } from "../../solver/networks/balance_sheet.ts";
-import { scaleOf } from "./headings.ts";
+import { candidates, type Columns, isUnitCell, scaleOf } from "./headings.ts";
 import { isComment, isNote, isTotalLabel } from "./names.ts";
 import { spell } from "./numbers.ts";
-import { looksNumeric, type Reading } from "./reading.ts";
+import { isDash, looksNumeric, type Reading } from "./reading.ts";
 import { type Cell, filledCells, isBlank, quoteSome, type Row, textOf } from "./table.ts";
 import { Widths } from "./widths.ts";
 
@@ -41,8 +41,14 @@ function loneText(row: Row, header: Row): Cell | undefined {
   return parts.length >= filledCells(header).length && parts.some(looksNumeric) ? undefined : cell;
 }
 
-/** The rows below the header, less title rows, empty rows and repeated headers. */
-function* rowsBelowHeader(reading: Reading): Generator<Row> {
+/** Dashes alone are zeros, unless the row also lacks its label. */
+function givesUnits(row: Row): boolean {
+  const cells = filledCells(row);
+  return cells.every(isUnitCell) && (isBlank(row.cells[0]) || cells.length > 1 && !cells.slice(1).every(isDash));
+}
+
+/** The rows below the header, less title rows, a row of units, empty rows and repeated headers. */
+function* rowsBelowHeader(reading: Reading, used: BodyOptions["used"]): Generator<Row> {
   const { header, table } = reading;
   const firstHeaded = header.cells.findIndex((cell) => !isBlank(cell));
   let previous = header.number;
@@ -52,10 +58,24 @@ function* rowsBelowHeader(reading: Reading): Generator<Row> {
     if (row.number > previous + 1) {
       reading.remark("has empty rows, which were skipped", reading.place({ number: previous + 1 }));
     }
+    const isFirst = previous === header.number;
     previous = row.number;
     if (row.swallowsRows) reading.remark("has quoted cells of several lines that look like rows", reading.place(row));
-    if (table.kind === "json" || !repeatsHeader(row, header, firstHeaded)) yield row;
-    else reading.remark("repeats its header, which was skipped", reading.place(row));
+    if (table.kind === "json") yield row;
+    else if (isFirst && givesUnits(row)) {
+      reading.remark("has a row of units, which was skipped", describe(reading, row));
+      checkScales(reading, used, row);
+      const percent = used.find((column) => textOf(row.cells[column ?? -1]).includes("%"));
+      if (percent !== undefined) {
+        reading.cellFault(
+          row,
+          percent,
+          "is not a unit that we apply; remove this row, and give amounts or shares such as 5%",
+        );
+      }
+    } else if (repeatsHeader(row, header, firstHeaded)) {
+      reading.remark("repeats its header, which was skipped", reading.place(row));
+    } else yield row;
   }
 }
 
@@ -66,7 +86,7 @@ export function* bodyRows(reading: Reading, options: BodyOptions): Generator<Row
   const widths = new Widths(reading, options.used);
   const skipNote = (row: Row): void => reading.remark("has notes, which were skipped", describe(reading, row));
   const held: Row[] = [];
-  for (const row of rowsBelowHeader(reading)) {
+  for (const row of rowsBelowHeader(reading, options.used)) {
     if (table.kind === "json") {
       if (widths.check(row)) yield row;
       continue;
@@ -104,10 +124,28 @@ export function checkTotal(reading: Reading, row: Row, column: number, ...sums: 
   );
 }
 
+/** Remarks on amounts that were taken from a column with a looser heading, such as CET1 for equity. */
+export function remarkOnSynonyms(reading: Reading, columns: Columns): void {
+  for (
+    const field of [
+      "amount",
+      "totalAssets",
+      "equity",
+      "interbankAssets",
+      "interbankLiabilities",
+      "probability",
+    ] as const
+  ) {
+    const found = candidates(reading.header, field).find(([column, rank]) => column === columns[field] && rank > 0);
+    if (!found || reading.source.file.columns?.[field]) continue;
+    reading.remark("has headings that were taken as synonyms", `${reading.heading(found[0])} for ${field}`);
+  }
+}
+
 /** Refuses amounts whose headings speak of different units, such as millions and billions. */
-export function checkScales(reading: Reading, columns: readonly (number | undefined)[]): void {
-  const headings = columns.flatMap((column) => column === undefined ? [] : [reading.header.cells[column]])
+export function checkScales(reading: Reading, columns: BodyOptions["used"], row: Row = reading.header): void {
+  const headings = columns.flatMap((column) => column === undefined ? [] : [textOf(row.cells[column])])
     .filter((heading) => scaleOf(heading) >= 0);
   if (new Set(headings.map(scaleOf)).size < 2) return;
-  reading.fault(`the columns ${quoteSome(headings)} are in different units; convert them to one`);
+  reading.fault(`${reading.place(row)} gives different units, ${quoteSome(headings)}; convert the amounts to one`);
 }

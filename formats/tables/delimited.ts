@@ -1,10 +1,13 @@
-// CSV and its relatives, read one row at a time so that a limit is met before the file has been taken apart.
+// CSV and its relatives. A reader pulls rows one at a time, so that it meets a limit before the file has been taken
+// apart and can try several delimiters on the first rows; csv-parse and Papa Parse push rows or return them all.
 import { quote } from "../../solver/errors.ts";
 import { headOf, isBlank, type Row, type Table, Unreadable } from "./table.ts";
 
 /** Commas come last, as they also turn up inside the numbers of files that use another delimiter. */
 const DELIMITERS = ["\t", ";", "|", ","];
 const [LF, CR, SPACE, QUOTE] = ["\n", "\r", " ", '"'].map((letter) => letter.charCodeAt(0));
+
+const MOST_CELLS = 1_000_000;
 
 class Scanner {
   #at = 0;
@@ -22,7 +25,11 @@ class Scanner {
       this.#row++;
       this.#swallowsRows = false;
       const cells: string[] = [];
-      do cells.push(this.#cell(cells.length)); while (text.charCodeAt(this.#at++) === this.#separator);
+      do {
+        if (cells.push(this.#cell(cells.length)) > MOST_CELLS) {
+          throw new Unreadable(`row ${this.#row} has more than ${MOST_CELLS} cells; end each row with a line break`);
+        }
+      } while (text.charCodeAt(this.#at++) === this.#separator);
       if (text.charCodeAt(this.#at - 1) === CR && text.charCodeAt(this.#at) === LF) this.#at++;
       if (!cells.every(isBlank)) yield { number: this.#row, cells, swallowsRows: this.#swallowsRows };
     }

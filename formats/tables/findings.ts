@@ -14,7 +14,8 @@ export class Findings {
 
   heading(column: number): string {
     const cell = this.header.cells[column];
-    return isBlank(cell) ? `column ${column + 1}` : `column ${quote(textOf(cell))}`;
+    if (isBlank(cell)) return `column ${column + 1}`;
+    return `${this.table.kind === "json" ? "key" : "column"} ${quote(textOf(cell))}`;
   }
 
   /** Where a row or a cell is, in the words of its kind of file. */

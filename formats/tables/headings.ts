@@ -31,7 +31,7 @@ export const SYNONYMS: Readonly<Record<Field, readonly string[]>> = {
   ],
   group: ["group, group name, bank group, peer group, gruppe, groupe, grupo"],
   externalAssets: ["external assets, outside assets, non-interbank assets"],
-  externalLiabilities: ["external liabilities, outside liabilities, external debt"],
+  externalLiabilities: ["external liabilities, outside liabilities"],
   seniorLiabilities: ["senior liabilities, senior debt"],
   capitalWeight: ["capital weight"],
   totalAssets: ["total assets, balance sheet total, bilanzsumme", "assets"],
@@ -73,6 +73,15 @@ function wordsOf(text: string): string[] {
   return text.toLowerCase().match(/[\p{L}\p{M}\p{N}%]+/gu) ?? [];
 }
 
+function isUnit(word: string): boolean {
+  return word === "%" || UNIT.test(word) || SCALES.some((scale) => scale.test(word));
+}
+
+/** A cell of the row that some tables have under their header, such as "EUR m", or "-" for no unit. */
+export function isUnitCell(cell: Cell): boolean {
+  return typeof cell === "string" && !/\d/.test(cell.replace(/'000|000s/, "")) && wordsOf(cell).every(isUnit);
+}
+
 /** Whether a heading speaks of thousands (0), millions (1), billions (2) or none (-1). */
 export function scaleOf(heading: Cell): number {
   const words = wordsOf(textOf(heading));
@@ -81,8 +90,10 @@ export function scaleOf(heading: Cell): number {
 
 /** A heading folded and without its unit, as in "Amount (EUR m)". */
 export function headingKey(cell: Cell | undefined): string {
+  // Most cells that are looked at are amounts, and no heading starts like one.
+  if (typeof cell !== "string" || /^(-?\d|$)/.test(cell)) return "";
   const words = wordsOf(textOf(cell).slice(0, 200).replace(/\([^()]*\)|\[[^[\]]*\]/g, " "));
-  const isUnit = (word: string): boolean => word === "%" || [UNIT, ...SCALES].some((unit) => unit.test(word));
+
   while (words.length > 1 && isUnit(words.at(-1)!)) words.pop();
   return foldHeading(words.join(""));
 }
@@ -132,9 +143,15 @@ export function likeliestHeader(
   return head[counts.indexOf(most)];
 }
 
+/** The columns in which the names of a table's rows may stand: the first few, the last, and any headed as names. */
+export function sideColumns(header: Row): number[] {
+  const named = candidates(header, "name").slice(0, 6).map(([column]) => column);
+  return [...new Set([0, 1, 2, 3, 4, 5, header.cells.length - 1, ...named])];
+}
+
 /** The row to show a user when no header was recognised. */
 export function firstWideRow(head: readonly Row[]): Row {
-  return head.find((row) => filledCells(row).length > 1) ?? head[0];
+  return head.find((row) => filledCells(row).length > 1) ?? head[0] ?? { number: 1, cells: [] };
 }
 
 export function describeHeader(header: Row): string {

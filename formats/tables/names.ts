@@ -17,14 +17,14 @@ export function tidy(text: string): string {
 
 /** What two spellings of one name share. */
 export function foldName(name: string): string {
-  return tidy(name).toLowerCase().replaceAll("’", "'");
+  return tidy(name).normalize("NFKC").toLowerCase().replaceAll("’", "'");
 }
 
 export function isTotalLabel(cell: Cell | undefined): boolean {
   return typeof cell === "string" && TOTAL.test(tidy(cell));
 }
 
-const COMMENT = /^\s*(\/\/|#(?!\d|N\/A|[A-Z/0]+[!?]))/;
+const COMMENT = /^\s*(\/\/|```|#(?!\d|N\/A|[A-Z/0]+[!?]))/;
 const NOTE = /^\s*([*©†¹²³]|\(\d\)|\d\)\s|(sources?|notes?|quelle|fuente|units?)\s*:|(generated|exported|printed) )/i;
 
 /** The start of a row that was commented out, as opposed to "#1 Bank" or "#REF!". */
@@ -39,7 +39,8 @@ export function isNote(cell: Cell | undefined): boolean {
 
 /** Whether a spreadsheet would run this name as a formula, or our reader would take it for something else. */
 function needsGuard(name: string): boolean {
-  return /^(['=+\-@#＝＋－＠]|\/\/)/.test(name) || tidy(name) !== name || isTotalLabel(name) || isNote(name);
+  return /^['=+\-@#＝＋－＠]/.test(name) || isComment(name) || tidy(name) !== name || isTotalLabel(name) ||
+    isNote(name);
 }
 
 /** A name as a CSV cell holds it. */

@@ -42,7 +42,8 @@ export function spell(text: string): Spelling {
     return { POINT: value, COMMA: text.includes(".") ? NaN : value };
   }
   if (text.length > LONGEST) return { POINT: NaN, COMMA: NaN };
-  let rest = text.normalize("NFC").replace(/\p{Cf}/gu, "").replace(/\s+/g, " ").replace(/[−–]/g, "-")
+  let rest = text.replace(/[！-～]/g, (wide) => wide.normalize("NFKC")).replace(/\p{Cf}/gu, "").replace(/\s+/g, " ")
+    .replace(/[−–]/g, "-")
     .replace(/[’ʼ]/g, "'").trim().replace(/^'|^="(.*)"$/, "$1");
   const take = (pattern: RegExp): string | undefined => {
     const match = pattern.exec(rest);

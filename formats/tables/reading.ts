@@ -12,6 +12,8 @@ import { type Cell, isBlank, type Row, type Table, textOf } from "./table.ts";
 export interface NumberRule {
   /** The fault of a percentage, or null where 5% means 0.05. */
   readonly percent?: string | null;
+  /** Results may be larger than any input. */
+  readonly largest?: number;
   fault?(value: number): string | undefined;
 }
 
@@ -25,7 +27,7 @@ const DASH = /^\p{Sc}?\s*[-–—]+\s*\p{Sc}?$/u;
 const MARKS = { POINT: "a decimal point", COMMA: "a decimal comma" };
 
 /** An accountant's zero. */
-function isDash(cell: Cell | undefined): boolean {
+export function isDash(cell: Cell | undefined): boolean {
   return DASH.test(textOf(cell));
 }
 
@@ -47,8 +49,9 @@ export class Reading extends Findings {
   readonly #evidence: Partial<Record<DecimalMark, string>> = {};
   /** The first few cells that the two marks read differently. */
   readonly #ambiguous: { place: string; spelling: Spelling }[] = [];
-  /** Programs write 1.125, but neither 1.250 nor 1,125. */
-  #allAsProgramsWrite = true;
+  /** Whether all of them have a point, and whether any ends in 0. Programs write 1.125, but not 1,125 or 1.250. */
+  #allDecimals = true;
+  #trailingZero = false;
   #currency: string | undefined;
 
   private constructor(source: Source, table: Table, header: Row, readonly mark: DecimalMark | null | undefined) {
@@ -93,7 +96,9 @@ export class Reading extends Findings {
     const cell = row.cells[column];
     const value = typeof cell === "number" ? cell : this.#parse(row, column, rule);
     if (Number.isNaN(value)) return value;
-    const fault = Math.abs(value) > LARGEST ? `is too large; amounts go up to ${LARGEST}` : rule.fault?.(value);
+    const fault = Math.abs(value) > (rule.largest ?? LARGEST)
+      ? `is too large; amounts go up to ${LARGEST}`
+      : rule.fault?.(value);
     if (fault === undefined) return value + 0;
     this.cellFault(row, column, fault);
     return NaN;
@@ -122,7 +127,8 @@ export class Reading extends Findings {
     if (point !== comma) {
       this.#evidence[point ? "POINT" : "COMMA"] ??= `${quote(text)} in ${this.place(row, column)}`;
     } else if (spelling.POINT !== spelling.COMMA) {
-      this.#allAsProgramsWrite &&= readsAsThousands(text) && !text.endsWith("0");
+      this.#allDecimals &&= readsAsThousands(text);
+      this.#trailingZero ||= text.endsWith("0");
       if (this.#ambiguous.length < 3) {
         this.#ambiguous.push({ place: `${quote(text)} in ${this.place(row, column)}`, spelling });
       }
@@ -130,7 +136,7 @@ export class Reading extends Findings {
     return point ? spelling.POINT : spelling.COMMA;
   }
 
-  /** The mark under which ambiguous numbers are to be read, if there are any and the file settles it. */
+  /** The mark under which ambiguous numbers are to be read, if the file settles it and that is worth a remark. */
   #settleMark(): { mark: DecimalMark; remark: string } | undefined {
     const { POINT, COMMA } = this.#evidence;
     if (POINT && COMMA) {
@@ -139,7 +145,9 @@ export class Reading extends Findings {
     }
     const [first] = this.#ambiguous;
     if (!first) return;
-    const byProgram = this.#allAsProgramsWrite && (this.table.kind === "json" || this.table.name === ",");
+    if (POINT && this.#allDecimals) return;
+    const byProgram = this.#allDecimals && !this.#trailingZero &&
+      (this.table.kind === "json" || this.table.name === ",");
     if (POINT || COMMA || byProgram) {
       const mark = COMMA ? "COMMA" : "POINT";
       const reason = POINT || COMMA ? `to agree with ${POINT ?? COMMA}` : "as programs write it";

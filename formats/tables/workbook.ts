@@ -1,5 +1,6 @@
 // The sheets of an xlsx workbook (ECMA-376). Errors, dates and formulas without a result become text, so that a
-// reader refuses them where it needs an amount, rather than take them for zero or a serial number.
+// reader refuses them where it needs an amount, rather than take them for zero or a serial number. That rules out
+// read-excel-file, which returns an error cell as an empty one and pads a sheet to a full rectangle without limit.
 import { SaxesParser } from "saxes";
 import { type Cell, isBlank, type Row, type Table, Unreadable } from "./table.ts";
 import { Archive, damagedWorkbook } from "./zip.ts";

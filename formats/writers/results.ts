@@ -49,16 +49,15 @@ export function writeAssessment(network: Network, assessment: Assessment, format
   ]);
 }
 
-/** In CSV, one column for each group. The rows `epsilon` and `gap` give those distances, which all groups share. */
+/** In CSV, one column for each group. The last rows, `epsilon` and `gap`, also show that the file is whole. */
 export function writeFrontier(groupNames: readonly string[], frontier: FrontierRecord, format: OutputFormat): string {
   const { epsilon, gap, inner, outer } = frontier;
   if (format === "JSON") return jsonText({ groups: groupNames, epsilon, gap, inner, outer });
-  const distance = (kind: string, value: number | null): Value[][] =>
-    value === null ? [] : [[kind, ...groupNames.map(() => value)]];
+
   return csvText(["record", ...groupNames], [
-    ...distance("epsilon", epsilon),
-    ...distance("gap", gap),
     ...inner.map((point) => ["inner", ...point]),
     ...outer.map((point) => ["outer", ...point]),
+    ["epsilon", ...groupNames.map(() => epsilon)],
+    ["gap", ...groupNames.map(() => gap)],
   ]);
 }
