@@ -1,0 +1,54 @@
+import type { VNode } from "preact";
+import type { Exported, ExportFormat } from "../api/types.ts";
+import { useAction } from "../state/hooks.ts";
+import { ErrorNotice } from "./notices.tsx";
+
+const MEDIA_TYPES: Readonly<Record<ExportFormat, string>> = {
+  CSV: "text/csv",
+  JSON: "application/json",
+  SVG: "image/svg+xml",
+};
+
+function saveFile(name: string, format: ExportFormat, text: string): void {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([text], { type: `${MEDIA_TYPES[format]};charset=utf-8` }));
+  link.download = `${name.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "").slice(0, 80)}.${format.toLowerCase()}`;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 10_000);
+}
+
+interface Props {
+  /** What is downloaded, and the start of the file's name. */
+  readonly what: string;
+  readonly name?: string | null;
+  readonly label?: string;
+  readonly formats?: readonly ExportFormat[];
+  readonly load: (format: ExportFormat) => Promise<Exported>;
+}
+
+export function Downloads({ what, name, label = "Download", formats = ["CSV", "JSON"], load }: Props): VNode {
+  const action = useAction();
+  const download = (format: ExportFormat): Promise<void> =>
+    action.run(async () => {
+      const exported = await load(format);
+      if (!exported) throw new Error(`Cannot download the ${what}: it has been deleted.`);
+      saveFile(`${what} ${name ?? ""}`, format, exported.export);
+    });
+  return (
+    <div class="downloads" aria-busy={action.busy}>
+      <span aria-hidden="true">{label}</span>
+      {formats.map((format) => (
+        <button
+          key={format}
+          type="button"
+          class="quiet"
+          aria-label={`Download ${what} as ${format}`}
+          onClick={() => download(format)}
+        >
+          {format}
+        </button>
+      ))}
+      <ErrorNotice message={action.error} />
+    </div>
+  );
+}

@@ -1,0 +1,45 @@
+// Errors, warnings and empty states, always in words.
+import type { ComponentChildren, VNode } from "preact";
+import type { RunStatus } from "../api/types.ts";
+import type { Loaded } from "../state/hooks.ts";
+import { formatCount } from "../text/numbers.ts";
+import { withOptionLabels } from "../text/options.ts";
+import { STATUS_NAMES } from "../text/words.ts";
+
+export function ErrorNotice({ message }: { message?: string | null }): VNode | null {
+  return message ? <p class="notice error" role="alert">{message}</p> : null;
+}
+
+export function Warnings({ warnings }: { warnings: readonly string[] }): VNode | null {
+  if (warnings.length === 0) return null;
+  return (
+    <div class="notice warning" role="status">
+      <strong>{formatCount(warnings.length, "warning")}</strong>
+      <ul>{warnings.map((warning, i) => <li key={i}>{withOptionLabels(warning)}</li>)}</ul>
+    </div>
+  );
+}
+
+export function Empty({ title, children }: { title: string; children?: ComponentChildren }): VNode {
+  return (
+    <div class="empty">
+      <h2>{title}</h2>
+      {children && <p>{children}</p>}
+    </div>
+  );
+}
+
+/** Stands in for what has not loaded: it is on its way, it failed, or there is no such thing. */
+export function NotLoaded({ state, noun }: { state: Loaded<unknown>; noun: string }): VNode {
+  if (state.loading) return <p class="loading" role="status">Loading…</p>;
+  if (state.error) return <ErrorNotice message={state.error} />;
+  return (
+    <Empty title={`There is no such ${noun}`}>
+      It may have been deleted, or be on another server. The <a href="#/history">history</a> lists what is here.
+    </Empty>
+  );
+}
+
+export function StatusBadge({ status }: { status: RunStatus }): VNode {
+  return <span class={`badge ${status.toLowerCase()}`}>{STATUS_NAMES[status]}</span>;
+}

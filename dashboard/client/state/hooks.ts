@@ -1,0 +1,100 @@
+import type { RefObject } from "preact";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { messageOf } from "../api/client.ts";
+
+export interface Loaded<Value> {
+  /** The last value stays while the next one loads, so that the page does not flicker. */
+  readonly value?: Value;
+  readonly error?: string;
+  readonly loading: boolean;
+}
+
+/** Loads a value whenever `inputs` change, and abandons the load that this replaces. */
+export function useLoad<Value>(
+  load: (signal: AbortSignal) => Promise<Value>,
+  inputs: readonly unknown[],
+  delayMs = 0,
+): Loaded<Value> {
+  const [state, setState] = useState<{ value?: Value; error?: string; inputs?: readonly unknown[] }>({});
+  useEffect(() => {
+    const controller = new AbortController();
+    const { signal } = controller;
+    const start = (): Promise<unknown> =>
+      load(signal).then(
+        (value) => signal.aborted || setState({ value, inputs }),
+        (error) => signal.aborted || setState({ error: messageOf(error), inputs }),
+      );
+    const timer = setTimeout(start, delayMs);
+    return () => {
+      clearTimeout(timer);
+      controller.abort();
+    };
+  }, inputs);
+  const loading = !state.inputs?.every((input, i) => Object.is(input, inputs[i]));
+  return { value: state.value, error: loading ? undefined : state.error, loading };
+}
+
+export interface Action {
+  readonly busy: boolean;
+  readonly error: string | null;
+  /** Does the work unless some is under way, and keeps its failure as `error`. */
+  run(work: () => Promise<unknown>): Promise<void>;
+}
+
+export function useAction(): Action {
+  const [state, setState] = useState<Omit<Action, "run">>({ busy: false, error: null });
+  async function run(work: () => Promise<unknown>): Promise<void> {
+    if (state.busy) return;
+    setState({ busy: true, error: null });
+    try {
+      await work();
+      setState({ busy: false, error: null });
+    } catch (error) {
+      setState({ busy: false, error: messageOf(error) });
+    }
+  }
+  return { ...state, run };
+}
+
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+/** The size that the style sheet gives an element; zero until it is laid out. */
+export function useSize(): [RefObject<HTMLDivElement | null>, Size] {
+  const element = useRef<HTMLDivElement>(null);
+  const [size, setSize] = useState<Size>({ width: 0, height: 0 });
+  useLayoutEffect(() => {
+    const box = element.current!;
+    const measure = (): void => setSize({ width: box.clientWidth, height: box.clientHeight });
+    const observer = new ResizeObserver(measure);
+    observer.observe(box);
+    measure();
+    return () => observer.disconnect();
+  }, []);
+  return [element, size];
+}
+
+/** Names the tab, and so the bookmark and the entry in the browser's history. */
+export function useTitle(title: string): void {
+  useEffect(() => {
+    document.title = `${title} · Riskset`;
+    return () => void (document.title = "Riskset");
+  }, [title]);
+}
+
+const REFRESH_MS = 700;
+
+/** Polls a list while any item of it is changing. A browser has too few connections to subscribe to each. */
+export function useRefresh<Item>(
+  items: readonly Item[] | undefined,
+  isChanging: (item: Item) => boolean,
+  refresh: () => void,
+): void {
+  useEffect(() => {
+    if (!items?.some(isChanging)) return;
+    const timer = setTimeout(refresh, REFRESH_MS);
+    return () => clearTimeout(timer);
+  }, [items]);
+}

@@ -1,0 +1,65 @@
+// The two ways into a comparison: runs ticked in the history, and a sweep.
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { request, subscribe } from "../../api/client.ts";
+import { CANCEL_SWEEP, SWEEP, type Sweep, SWEEP_PROGRESS } from "../../api/sweeps.ts";
+import { hasEnded } from "../../api/types.ts";
+import { ErrorNotice, NotLoaded, StatusBadge } from "../../controls/notices.tsx";
+import { useAction, useLoad, useTitle } from "../../state/hooks.ts";
+import { formatCount } from "../../text/numbers.ts";
+import { Comparison } from "./comparison.tsx";
+
+export function CompareView({ ids }: { ids: readonly string[] }): VNode {
+  useTitle("Comparison");
+  return (
+    <div class="stack">
+      <h1>Comparison</h1>
+      <Comparison ids={ids} named />
+    </div>
+  );
+}
+
+/** Reports the sweep as it is now, and again at each change until it ends. */
+async function followSweep(id: string, signal: AbortSignal, report: (sweep: Sweep) => void): Promise<void> {
+  let latest = await request(SWEEP, { id }, { signal });
+  if (latest) report(latest);
+  if (!latest || hasEnded(latest.status)) return;
+  await subscribe(SWEEP_PROGRESS, {
+    signal,
+    variables: () => ({ id }),
+    onResult: (sweep) => report(latest = sweep),
+    isOver: () => hasEnded(latest!.status),
+  });
+}
+
+export function SweepView({ id }: { id: string }): VNode {
+  const [sweep, setSweep] = useState<Sweep | null>(null);
+  const following = useLoad((signal) => followSweep(id, signal, setSweep), [id]);
+  const cancelling = useAction();
+  const title = sweep?.name ?? "Sweep";
+  useTitle(title);
+  if (!sweep) return <NotLoaded state={following} noun="sweep" />;
+  const { status, endedCount, riskSets } = sweep;
+  return (
+    <div class="stack">
+      <header class="view-header">
+        <div>
+          <div class="title">
+            <h1>{title}</h1>
+            <StatusBadge status={status} />
+          </div>
+          <p class="muted" role="status">
+            {hasEnded(status) ? "A sweep of" : `Ended so far: ${endedCount} of`} {formatCount(riskSets.length, "run")}
+          </p>
+        </div>
+        {!hasEnded(status) && (
+          <button type="button" onClick={() => cancelling.run(() => request(CANCEL_SWEEP, { id }))}>
+            Cancel sweep
+          </button>
+        )}
+      </header>
+      <ErrorNotice message={following.error ?? cancelling.error} />
+      <Comparison ids={riskSets.map((run) => run.id)} />
+    </div>
+  );
+}

@@ -1,0 +1,138 @@
+// Runs overlaid in one picture, with a table that serves as its legend.
+import type { VNode } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import { hasEnded } from "../../api/types.ts";
+import { Empty, NotLoaded, StatusBadge } from "../../controls/notices.tsx";
+import { SliceControls, usePlane } from "../../controls/slices.tsx";
+import { totalCapital } from "../../geometry/evidence.ts";
+import { enclosing, frameOf } from "../../geometry/frame.ts";
+import { OverlayPlot, type Series, seriesColour, SeriesNumber } from "../../plots/overlay_plot.tsx";
+import { type Compared, useComparison } from "../../state/comparison.ts";
+import { hrefOf } from "../../state/route.ts";
+import { formatAmount, formatCount, formatExact } from "../../text/numbers.ts";
+import { axisNames, contrastLabels } from "../../text/words.ts";
+
+type Entry = Compared & Series & { readonly label: string };
+
+/** Runs share axes if they have the same groups and measure capital in the same way. */
+function axesOf({ dataset }: Compared): string {
+  return JSON.stringify(axisNames(dataset));
+}
+
+function Overlay({ entries, highlighted }: { entries: readonly Entry[]; highlighted: number | null }): VNode {
+  const names = axisNames(entries[0].dataset);
+  const frame = useMemo(
+    () => enclosing(entries.map(({ evidence, dataset }) => frameOf(evidence, dataset.groupWeights))),
+    [entries],
+  );
+  // A slice through the dearest of the cheapest allocations cuts every one of the sets.
+  const focus = names.map((_, g) => Math.max(...entries.map(({ cheapest }) => cheapest![g])));
+  const [plane, setPlane] = usePlane(focus);
+  return (
+    <>
+      <OverlayPlot series={entries} {...{ frame, names, plane, highlighted }} />
+      <SliceControls {...{ plane, frame, names }} onChange={setPlane} />
+      <p class="hint">
+        Capital{" "}
+        {names.length > 1
+          ? "above a line is acceptable. A diamond marks the cheapest point"
+          : "on a line is acceptable"}.
+      </p>
+    </>
+  );
+}
+
+function Cells({ entry: { run, dataset, cheapest }, groups }: { entry: Entry; groups: number }): VNode {
+  if (!cheapest) {
+    const words = run.isEmpty ? "No allocation is acceptable" : hasEnded(run.status) ? "None was found" : "None yet";
+    return <td class="muted number" colSpan={groups + 1}>{words}</td>;
+  }
+  return (
+    <>
+      {cheapest.map((value, g) => <td key={g} class="number">{formatExact(value)}</td>)}
+      <td class="number">
+        <strong>{formatAmount(totalCapital(cheapest, dataset.groupWeights))}</strong>
+      </td>
+    </>
+  );
+}
+
+function Panel({ entries }: { entries: readonly Entry[] }): VNode {
+  const [highlighted, setHighlighted] = useState<number | null>(null);
+  const drawn = useMemo(() => entries.filter(({ cheapest }) => cheapest), [entries]);
+  const { groups } = entries[0].dataset.network;
+  return (
+    <div class="comparison">
+      <section class="card stack" aria-label="Frontiers">
+        {drawn.length > 0
+          ? <Overlay entries={drawn} highlighted={highlighted} />
+          : <Empty title="Nothing to draw">None of these runs has found an acceptable allocation.</Empty>}
+      </section>
+      <section class="card stack" aria-label="Cheapest allocations">
+        <h2>Cheapest point of each run</h2>
+        <div class="scrolls">
+          <table onPointerLeave={() => setHighlighted(null)} onFocusOut={() => setHighlighted(null)}>
+            <thead>
+              <tr>
+                <th scope="col">Run</th>
+                {groups.map(({ name }) => <th key={name} scope="col" class="number">{name}</th>)}
+                <th scope="col" class="number">Total</th>
+              </tr>
+            </thead>
+            <tbody>
+              {entries.map((entry) => {
+                const { run, number, label } = entry;
+                const highlight = (): void => setHighlighted(number);
+                return (
+                  <tr key={number} onPointerEnter={highlight} onFocusIn={highlight}>
+                    <th scope="row">
+                      <div class="series-name">
+                        <svg viewBox="-11 -11 22 22" aria-hidden="true">
+                          <SeriesNumber series={entry} x={0} y={0} />
+                        </svg>
+                        <div>
+                          <a href={hrefOf({ view: "run", id: run.id })}>{label}</a>{" "}
+                          {run.status !== "COMPLETED" && <StatusBadge status={run.status} />}
+                          {run.error && <p class="hint">{run.error}</p>}
+                        </div>
+                      </div>
+                    </th>
+                    <Cells entry={entry} groups={groups.length} />
+                  </tr>
+                );
+              })}
+            </tbody>
+          </table>
+        </div>
+        <p class="hint">Each is within its run's precision of the cheapest allocation. Open a run to refine it.</p>
+      </section>
+    </div>
+  );
+}
+
+/** With `named`, runs are labelled by their names as well as by how they differ. */
+export function Comparison({ ids, named = false }: { ids: readonly string[]; named?: boolean }): VNode {
+  const state = useComparison(ids);
+  const panels = useMemo(() =>
+    [...Map.groupBy(state.value ?? [], axesOf)].map(([key, runs]) => {
+      const labels = contrastLabels(runs);
+      const entries = runs.map((compared, i): Entry => {
+        const { name } = compared.run;
+        const label = named && name && name !== labels[i] ? `${name} (${labels[i]})` : labels[i];
+        return { ...compared, number: i + 1, colour: seriesColour(i, runs.length), label };
+      });
+      return { key, entries };
+    }), [state.value]);
+  if (!state.value?.length) return <NotLoaded state={state} noun="run" />;
+  const missing = ids.length - state.value.length;
+  return (
+    <>
+      {missing > 0 && <p class="notice warning">{formatCount(missing, "run")} of this comparison could not be found.
+      </p>}
+      {panels.length > 1 && (
+        <p class="notice warning">Runs with different groups cannot share axes, so they are drawn apart.</p>
+      )}
+      {panels.map(({ key, entries }) => <Panel key={key} entries={entries} />)}
+    </>
+  );
+}

@@ -1,0 +1,140 @@
+// The second step: a stored network as it was read, and its scenario sets.
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { request } from "../../api/client.ts";
+import { EXPORT_NETWORK, EXPORT_SCENARIO_SET, loadNetwork, type NetworkDetail, SCENARIO_SETS } from "../../api/data.ts";
+import { DELETE_NETWORK, DELETE_SCENARIO_SET } from "../../api/sources.ts";
+import type { ScenarioSet } from "../../api/types.ts";
+import { DeleteButton } from "../../controls/dialog.tsx";
+import { Downloads } from "../../controls/downloads.tsx";
+import { Switch } from "../../controls/fields.tsx";
+import { NotLoaded, Warnings } from "../../controls/notices.tsx";
+import { PagedList, usePages } from "../../controls/paged_list.tsx";
+import { useLoad, useTitle } from "../../state/hooks.ts";
+import { hrefOf, navigate } from "../../state/route.ts";
+import { formatAmount, formatCount } from "../../text/numbers.ts";
+import { describeNetwork, formatDate } from "../../text/words.ts";
+import { GenerateScenariosForm, ImportScenariosForm } from "./scenario_forms.tsx";
+
+const SOURCES = { random: "At random", file: "From a file" };
+const MEMBERS_NAMED = 6;
+
+function Groups({ detail: { network, banks } }: { detail: NetworkDetail }): VNode {
+  const members = Map.groupBy(banks, ({ group }) => group);
+  return (
+    <div class="scrolls">
+      <table>
+        <thead>
+          <tr>
+            <th scope="col">Group</th>
+            <th scope="col" class="number">Banks</th>
+            <th scope="col" class="number">They owe</th>
+            <th scope="col">Among them</th>
+          </tr>
+        </thead>
+        <tbody>
+          {[...members].map(([g, own]) => (
+            <tr key={g}>
+              <th scope="row">{network.groups[g].name}</th>
+              <td class="number">{own.length}</td>
+              <td class="number">{formatAmount(own.reduce((total, bank) => total + bank.obligations, 0))}</td>
+              <td class="muted">{own.slice(0, MEMBERS_NAMED).map(({ name }) => name).join(", ")}</td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}
+
+function ScenarioSetRow({ scenarioSet, onDeleted }: { scenarioSet: ScenarioSet; onDeleted: () => void }): VNode {
+  const { id, count, createdAt, warnings } = scenarioSet;
+  const name = scenarioSet.name ?? "Unnamed scenarios";
+  return (
+    <>
+      <div class="grow">
+        <strong>{name}</strong>
+        <p class="muted">{formatCount(count, "scenario")} · {formatDate(createdAt)}</p>
+      </div>
+      <Downloads what="scenarios" name={name} load={(format) => request(EXPORT_SCENARIO_SET, { id, format })} />
+      <DeleteButton
+        noun="scenario set"
+        name={name}
+        consequence="Its runs and sweeps go with it."
+        onDelete={() => request(DELETE_SCENARIO_SET, { id }).then(onDeleted)}
+      />
+      <a class="button primary" href={hrefOf({ view: "new", id })}>Compute the risk set</a>
+      <Warnings warnings={warnings} />
+    </>
+  );
+}
+
+function Scenarios({ detail }: { detail: NetworkDetail }): VNode {
+  const [source, setSource] = useState<keyof typeof SOURCES>("random");
+  const sets = usePages((after, signal) => request(SCENARIO_SETS, { networkId: detail.network.id, after }, { signal }));
+  // Warnings must be seen before any result is, so they keep the user here.
+  const onMade = ({ id, warnings }: ScenarioSet): void =>
+    warnings.length > 0 ? sets.reload() : navigate({ view: "new", id });
+  return (
+    <>
+      <section class="card stack" aria-label="New scenarios">
+        <div class="toolbar">
+          <h2>New scenarios</h2>
+          <Switch label="Source of the scenarios" value={source} options={SOURCES} onChange={setSource} />
+        </div>
+        {source === "random"
+          ? <GenerateScenariosForm {...{ detail, onMade }} />
+          : <ImportScenariosForm {...{ detail, onMade }} />}
+      </section>
+      <section class="card stack" aria-label="Stored scenarios">
+        <h2>Stored scenarios</h2>
+        <PagedList pages={sets} empty="This network has no scenarios yet.">
+          {(scenarioSet) => <ScenarioSetRow scenarioSet={scenarioSet} onDeleted={sets.reload} />}
+        </PagedList>
+      </section>
+    </>
+  );
+}
+
+export function NetworkView({ id }: { id: string }): VNode {
+  const state = useLoad((signal) => loadNetwork(id, signal), [id]);
+  const detail = state.value;
+  const name = detail?.network.name ?? "Network";
+  useTitle(name);
+  if (!detail) return <NotLoaded state={state} noun="network" />;
+  return (
+    <div class="narrow">
+      <header>
+        <h1>{name}</h1>
+        <p class="muted">{describeNetwork(detail.network)}</p>
+      </header>
+      <section class="card stack" aria-label="Network">
+        <Warnings warnings={detail.network.warnings} />
+        <Groups detail={detail} />
+        <div class="toolbar">
+          <Downloads
+            what="debts"
+            label="Debts"
+            name={name}
+            load={(format) => request(EXPORT_NETWORK, { id, format, table: "LIABILITIES" })}
+          />
+          <Downloads
+            what="banks"
+            label="Banks"
+            name={name}
+            formats={["CSV"]}
+            load={(format) => request(EXPORT_NETWORK, { id, format, table: "BANKS" })}
+          />
+          <span class="grow" />
+          <DeleteButton
+            noun="network"
+            name={name}
+            consequence="Its scenario sets, runs and sweeps go with it."
+            onDelete={() => request(DELETE_NETWORK, { id }).then(() => navigate({ view: "data" }))}
+          />
+        </div>
+      </section>
+      <Scenarios detail={detail} />
+    </div>
+  );
+}

@@ -1,0 +1,118 @@
+// Scenarios for a network: drawn at random, or read from a file.
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { request } from "../../api/client.ts";
+import type { NetworkDetail } from "../../api/data.ts";
+import { GENERATE_SCENARIO_SET, IMPORT_SCENARIO_SET, type Matrix, type ScenariosFile } from "../../api/sources.ts";
+import type { ScenarioSet } from "../../api/types.ts";
+import { NumberField, Select } from "../../controls/fields.tsx";
+import { optionLabel } from "../../text/options.ts";
+import { baseName, FileField, NO_FILE, required } from "./file_field.tsx";
+import { NumberGrid } from "./number_grid.tsx";
+import { SourceForm } from "./source_form.tsx";
+
+interface Props {
+  readonly detail: NetworkDetail;
+  readonly onMade: (scenarioSet: ScenarioSet) => void;
+}
+
+const DISTRIBUTIONS = {
+  assetShock: "Losses on external assets",
+  normal: "Normal cash flows",
+  gamma: "Gamma cash flows",
+};
+
+type Kind = keyof typeof DISTRIBUTIONS;
+
+/** The API's name of each parameter, and its heading. */
+const PARAMETERS: Readonly<Record<Kind, Readonly<Record<string, string>>>> = {
+  assetShock: { meanLoss: "Mean loss (0.03 is 3%)", volatility: "Volatility" },
+  normal: { mean: "Mean", standardDeviation: "Standard deviation" },
+  gamma: { shape: "Shape", scale: "Scale" },
+};
+
+/** Parameters to start from, one row a group. Cash flows are sized to the group's debts. */
+function firstParameters({ network, banks }: NetworkDetail): Record<Kind, Matrix> {
+  const owed = network.groups.map(() => 0);
+  for (const { group, obligations } of banks) owed[group] += obligations / network.groups[group].size;
+  const share = (amount: number, part: number): number => Number(((amount || 1) * part).toPrecision(2));
+  return {
+    assetShock: owed.map(() => [0.05, 0.03]),
+    normal: owed.map((amount) => [share(amount, 0.05), share(amount, 0.05)]),
+    gamma: owed.map((amount) => [100, share(amount, 0.0005)]),
+  };
+}
+
+export function GenerateScenariosForm({ detail, onMade }: Props): VNode {
+  const { network, banks } = detail;
+  const [kind, setKind] = useState<Kind>(banks.some((bank) => bank.externalAssets > 0) ? "assetShock" : "normal");
+  const [parameters, setParameters] = useState(() => firstParameters(detail));
+  const [draws, setDraws] = useState({ count: 50, correlation: 0.05, seed: 1 });
+
+  async function work(): Promise<void> {
+    const lists = Object.keys(PARAMETERS[kind]).map((name, p) => [name, parameters[kind].map((row) => row[p])]);
+    const name = `${DISTRIBUTIONS[kind]}, seed ${draws.seed}`;
+    const input = { ...draws, name, networkId: network.id, distribution: { [kind]: Object.fromEntries(lists) } };
+    onMade(await request(GENERATE_SCENARIO_SET, { input }));
+  }
+
+  const field = (name: keyof typeof draws, label: string, symbol?: string): VNode => (
+    <NumberField
+      {...{ label, symbol }}
+      value={draws[name]}
+      onChange={(value) => setDraws({ ...draws, [name]: value })}
+    />
+  );
+
+  return (
+    <SourceForm label="Draw the scenarios" work={work}>
+      <div class="pairs wide">
+        <Select label="Distribution" value={kind} options={DISTRIBUTIONS} onChange={setKind} />
+        <div class="pairs">
+          {field("count", "Scenarios", "K")}
+          {field("correlation", "Correlation", "ϱ")}
+          {field("seed", "Seed")}
+        </div>
+      </div>
+      <NumberGrid
+        caption="For each bank of a group"
+        rows={network.groups.map(({ name }) => name)}
+        columns={Object.values(PARAMETERS[kind])}
+        values={parameters[kind]}
+        onChange={(values) => setParameters({ ...parameters, [kind]: values })}
+      />
+    </SourceForm>
+  );
+}
+
+export function ImportScenariosForm({ detail, onMade }: Props): VNode {
+  const [choice, setChoice] = useState(NO_FILE);
+  const [values, setValues] = useState<ScenariosFile["values"]>("CASH_FLOWS");
+
+  async function work(): Promise<void> {
+    const upload = required(choice, "scenarios");
+    const file = await upload.content;
+    const input = { name: baseName(upload), networkId: detail.network.id, file, options: choice.options, values };
+    onMade(await request(IMPORT_SCENARIO_SET, { input }));
+  }
+
+  return (
+    <SourceForm label="Read the scenarios" work={work}>
+      <FileField
+        label="Scenarios"
+        hint="One row a scenario and one column a bank, or rows of scenario, bank and value. CSV, xlsx or JSON."
+        columns={["scenario", "probability", "name", "value"]}
+        value={choice}
+        onChange={setChoice}
+      />
+      <div class="pairs wide">
+        <Select
+          label={optionLabel("values")}
+          value={values}
+          options={{ CASH_FLOWS: "Cash flows", LOSS_RATES: "Loss rates on external assets" }}
+          onChange={setValues}
+        />
+      </div>
+    </SourceForm>
+  );
+}

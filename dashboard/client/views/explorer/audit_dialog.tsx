@@ -1,0 +1,29 @@
+import type { VNode } from "preact";
+import { AUDIT } from "../../api/analysis.ts";
+import { request } from "../../api/client.ts";
+import type { Run } from "../../api/types.ts";
+import { Dialog } from "../../controls/dialog.tsx";
+import { ErrorNotice } from "../../controls/notices.tsx";
+import { useLoad } from "../../state/hooks.ts";
+import { formatAmount, formatCount } from "../../text/numbers.ts";
+
+export function AuditDialog({ run, onClose }: { run: Run; onClose: () => void }): VNode {
+  const { value: audit, error, loading } = useLoad((signal) => request(AUDIT, { id: run.id }, { signal }), [run.id]);
+  return (
+    <Dialog title="Audit by HiGHS" onClose={onClose}>
+      <p>
+        HiGHS, an independent solver, clears every scenario again at some accepted and some rejected points of this run.
+      </p>
+      {loading && <progress aria-label="HiGHS is solving" />}
+      <ErrorNotice message={error} />
+      {audit && (
+        <p class={`notice ${audit.agrees ? "good" : "error"}`} role="status">
+          <strong>{audit.agrees ? "HiGHS agrees." : "HiGHS disagrees. Do not rely on this run."}</strong> It solved{" "}
+          {formatCount(audit.programsSolved, "program")} at{" "}
+          {formatCount(audit.pointsChecked, "point")}. The largest difference is{" "}
+          {formatAmount(audit.largestDifference, 2)} of the aggregate with no default.
+        </p>
+      )}
+    </Dialog>
+  );
+}

@@ -1,0 +1,45 @@
+import type { VNode } from "preact";
+import type { Dataset } from "../../api/types.ts";
+import { type Point, totalCapital } from "../../geometry/evidence.ts";
+import { formatAmount, formatExact, formatSeconds } from "../../text/numbers.ts";
+
+interface Props {
+  readonly dataset: Dataset;
+  readonly cheapest: Point | null;
+  readonly gap: number | null;
+  readonly upTo: number;
+  readonly seconds: number | null;
+}
+
+const UNKNOWN = "–";
+
+export function KeyFigures({ dataset, cheapest, gap, upTo, seconds }: Props): VNode {
+  const { network, groupWeights } = dataset;
+  return (
+    <dl class="key-figures">
+      <div class="allocation">
+        <dt>Cheapest allocation</dt>
+        <dd>
+          {cheapest?.map((value, g) => (
+            <span key={g}>
+              <small>{network.groups[g].name}</small> {formatExact(value)}
+            </span>
+          )) ??
+            UNKNOWN}
+        </dd>
+      </div>
+      <div>
+        <dt>Its total capital</dt>
+        <dd>{cheapest ? formatAmount(totalCapital(cheapest, groupWeights)) : UNKNOWN}</dd>
+      </div>
+      <div>
+        <dt>Gap</dt>
+        <dd>{gap === null ? UNKNOWN : formatAmount(gap, 3)}</dd>
+      </div>
+      <div>
+        <dt>Iterations</dt>
+        <dd>{upTo.toLocaleString("en-US")} {seconds !== null && <small>in {formatSeconds(seconds)}</small>}</dd>
+      </div>
+    </dl>
+  );
+}

@@ -1,0 +1,185 @@
+// The problem in plain words, with the model's symbols beside them. Every change recomputes.
+import type { VNode } from "preact";
+import type { Measure, Problem, RunInput } from "../../api/types.ts";
+import { NumberField, Select, Slider } from "../../controls/fields.tsx";
+import { ErrorNotice } from "../../controls/notices.tsx";
+import type { Explorer } from "../../state/explorer.ts";
+import { roundTo, unitBelow } from "../../text/numbers.ts";
+import {
+  AGGREGATION_NAMES,
+  aggregationKind,
+  ENGINE_NAMES,
+  MEASURE_NAMES,
+  type MeasureKind,
+  measureKind,
+} from "../../text/words.ts";
+import { DomainFields } from "./domain_fields.tsx";
+
+interface Props {
+  readonly problem: Problem;
+  readonly onChange: (changes: Partial<Problem>) => void;
+}
+
+const FIRST_MEASURES: Readonly<Partial<Record<MeasureKind, Measure>>> = {
+  averageValueAtRisk: { averageValueAtRisk: 0.1 },
+  valueAtRisk: { valueAtRisk: 0.05 },
+  entropic: { entropic: 10 },
+};
+
+const PARAMETERS = {
+  averageValueAtRisk: { label: "Share of worst outcomes", symbol: "λ", hint: "These outcomes are averaged." },
+  valueAtRisk: { label: "Share of worst outcomes", symbol: "λ", hint: "These outcomes are set aside." },
+  entropic: { label: "Risk aversion", symbol: "θ" },
+};
+
+/** A choice that only the API can set is offered only while it is the current one. */
+function offered<Key extends string>(
+  names: Record<Key, string>,
+  apiOnly: Key,
+  current: Key,
+): Partial<Record<Key, string>> {
+  const options: Partial<Record<Key, string>> = { ...names };
+  if (current !== apiOnly) delete options[apiOnly];
+  return options;
+}
+
+function ThresholdSlider({ problem, onChange, obligations }: Props & { obligations: number }): VNode {
+  const { fraction, amount } = problem.threshold;
+  const step = unitBelow((obligations || 1) / 200);
+  if (fraction === undefined) {
+    return (
+      <Slider
+        label="Threshold"
+        symbol="γ"
+        hint="The amount that must be reached."
+        {...{ value: amount!, min: 0, max: roundTo(obligations, step), step }}
+        onChange={(amount) => onChange({ threshold: { amount } })}
+      />
+    );
+  }
+  return (
+    <Slider
+      label="Threshold"
+      symbol="γ"
+      hint="As a share of the no-default level."
+      {...{ value: fraction, min: 0, max: 1, step: 0.005 }}
+      onChange={(fraction) => onChange({ threshold: { fraction } })}
+    />
+  );
+}
+
+function MeasureFields({ problem, onChange }: Props): VNode {
+  const measure = measureKind(problem);
+  const aggregation = aggregationKind(problem);
+  return (
+    <>
+      <Select
+        label="What counts"
+        symbol="Λ"
+        value={aggregation}
+        options={offered(AGGREGATION_NAMES, "WEIGHTS", aggregation)}
+        onChange={(named) => named !== "WEIGHTS" && onChange({ aggregation: { named } })}
+      />
+      <Select
+        label="Judged across scenarios by"
+        symbol="ρ"
+        value={measure}
+        options={offered(MEASURE_NAMES, "polyhedral", measure)}
+        onChange={(kind) => onChange({ measure: FIRST_MEASURES[kind] })}
+      />
+      {measure !== "expectation" && measure !== "polyhedral" && (
+        <NumberField
+          {...PARAMETERS[measure]}
+          value={problem.measure![measure]}
+          onChange={(value) => onChange({ measure: { [measure]: value } })}
+        />
+      )}
+    </>
+  );
+}
+
+function MethodFields({ input, onChange }: { input: RunInput; onChange: (changes: Partial<RunInput>) => void }): VNode {
+  return (
+    <>
+      <NumberField
+        label="Precision"
+        symbol="ε"
+        hint="The run ends when the undecided band is this thin."
+        placeholder="Automatic"
+        value={input.epsilon}
+        onChange={(epsilon) => onChange({ epsilon })}
+        onClear={() => onChange({ epsilon: undefined })}
+      />
+      <Select
+        label="Algorithm"
+        value={input.algorithm ?? ""}
+        options={{ "": "Automatic", STAIRCASE: "Staircase", BENSON: "Benson (the paper's)" }}
+        onChange={(algorithm) => onChange({ algorithm: algorithm || undefined })}
+      />
+      <Select
+        label="Engine"
+        value={input.engine ?? ""}
+        options={{ "": "Automatic", ...ENGINE_NAMES }}
+        onChange={(engine) => onChange({ engine: engine || undefined })}
+      />
+      <NumberField
+        label="Time limit in seconds"
+        placeholder="The server's"
+        value={input.timeLimitSeconds}
+        onChange={(timeLimitSeconds) => onChange({ timeLimitSeconds })}
+        onClear={() => onChange({ timeLimitSeconds: undefined })}
+      />
+    </>
+  );
+}
+
+export function ProblemForm({ explorer }: { explorer: Explorer }): VNode {
+  const input = explorer.input.value;
+  const { problem } = input;
+  const { network } = explorer.dataset;
+  const changeInput = (changes: Partial<RunInput>): void => explorer.change({ ...explorer.input.value, ...changes });
+  const onChange = (changes: Partial<Problem>): void =>
+    changeInput({ problem: { ...explorer.input.value.problem, ...changes } });
+  const recovery = { min: 0.01, max: 1, step: 0.01 };
+  return (
+    <section class="card problem-form" aria-label="Problem">
+      <ErrorNotice message={explorer.error.value} />
+      <fieldset class="stack">
+        <legend>A bank in default recovers</legend>
+        <Slider
+          label="Of its own cash"
+          symbol="α"
+          {...recovery}
+          value={problem.alpha}
+          onChange={(alpha) => onChange({ alpha })}
+        />
+        <Slider
+          label="Of its receipts"
+          symbol="β"
+          {...recovery}
+          value={problem.beta}
+          onChange={(beta) => onChange({ beta })}
+        />
+      </fieldset>
+      <fieldset class="stack">
+        <legend>What is acceptable</legend>
+        <ThresholdSlider {...{ problem, onChange }} obligations={network.totalObligations} />
+        <MeasureFields {...{ problem, onChange }} />
+      </fieldset>
+      <details>
+        <summary>Limits on capital</summary>
+        <DomainFields
+          groups={network.groups}
+          domain={problem.domain ?? {}}
+          onChange={(domain) => onChange({ domain })}
+        />
+      </details>
+      <details>
+        <summary>Method</summary>
+        <div class="stack">
+          <MethodFields input={input} onChange={changeInput} />
+        </div>
+      </details>
+    </section>
+  );
+}
