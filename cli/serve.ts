@@ -1,5 +1,5 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import { type BackendFlags, backendOptions, withBackendFlags } from "./worker.ts";
+import { type BackendFlags, backendOptions, collect, withBackendFlags } from "./worker.ts";
 
 interface ServeFlags extends BackendFlags {
   readonly port: number;
@@ -15,17 +15,12 @@ function parsePort(text: string): number {
   throw new InvalidArgumentError("Give a whole number from 0 to 65535.");
 }
 
-function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
-}
-
 async function serve(flags: ServeFlags): Promise<void> {
   // graphql-js reads this as it loads, and otherwise runs development checks on every value of every answer.
   if (!Deno.env.has("NODE_ENV")) Deno.env.set("NODE_ENV", "production");
   const { runUntilSignalled, startServer } = await import("../server/mod.ts");
-  const options = backendOptions(flags);
   const server = await startServer({
-    ...options,
+    ...await backendOptions(flags),
     storage: flags.database ? { database: flags.database } : { directory: flags.data },
     computes: flags.worker,
     port: flags.port,

@@ -1,6 +1,5 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import type { BackendOptions } from "../jobs/backend.ts";
-import { DEFAULT_LIMITS, type Limits, parseLimit } from "../jobs/limits.ts";
 import { jsonLogger, LOG_LEVELS, type LogLevel } from "../jobs/logger.ts";
 import { badInput } from "../solver/errors.ts";
 
@@ -8,7 +7,7 @@ import { badInput } from "../solver/errors.ts";
 export interface BackendFlags {
   readonly database?: string;
   readonly concurrency?: number;
-  readonly limit?: Partial<Limits>;
+  readonly limit?: string[];
   readonly logLevel: LogLevel;
 }
 
@@ -20,25 +19,21 @@ function parseConcurrency(text: string): number {
   throw new InvalidArgumentError(`Give a whole number from 1 to ${MOST_RUNS_AT_ONCE}.`);
 }
 
-function collectLimit(text: string, earlier: Partial<Limits> = {}): Partial<Limits> {
-  try {
-    return { ...earlier, ...parseLimit(text) };
-  } catch (error) {
-    throw new InvalidArgumentError((error as Error).message);
-  }
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
 }
 
 export function withBackendFlags(command: Command): Command {
-  const limits = Object.keys(DEFAULT_LIMITS).join(", ");
   return command
     .addOption(new Option("--database <url>", "keep data and jobs in PostgreSQL").env("RISKSET_DATABASE"))
     .option("--concurrency <runs>", "runs in progress at once (default: the cores plus 2, up to 8)", parseConcurrency)
-    .option("--limit <name=value>", `change one of the limits ${limits} (repeatable)`, collectLimit)
+    .option("--limit <name=value>", "change a limit, such as banks=50000 (repeatable)", collect)
     .addOption(new Option("--log-level <level>", "the least that is logged").choices(LOG_LEVELS).default("info"));
 }
 
-export function backendOptions({ concurrency, limit, logLevel }: BackendFlags): Omit<BackendOptions, "storage"> {
-  return { concurrency, limits: limit, log: jsonLogger(logLevel) };
+export async function backendOptions(flags: BackendFlags): Promise<Omit<BackendOptions, "storage">> {
+  const { parseLimits } = await import("../jobs/limits.ts");
+  return { concurrency: flags.concurrency, limits: parseLimits(flags.limit ?? []), log: jsonLogger(flags.logLevel) };
 }
 
 async function work(flags: BackendFlags): Promise<void> {
@@ -46,7 +41,7 @@ async function work(flags: BackendFlags): Promise<void> {
   if (!database) throw badInput("start worker", "it needs the servers' database; add --database postgres://…");
   const { Backend } = await import("../jobs/backend.ts");
   const { runUntilSignalled } = await import("../server/signals.ts");
-  const backend = await Backend.open({ ...backendOptions(flags), storage: { database } });
+  const backend = await Backend.open({ ...await backendOptions(flags), storage: { database } });
   await backend.start();
   await runUntilSignalled(backend, "Riskset worker is waiting for runs");
 }

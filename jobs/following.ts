@@ -80,8 +80,8 @@ export class Following {
       const isBehind = after < run.iterationCount;
       const isLast = !isBehind && hasEnded(run);
       const lastLog = isLast ? pages.pop()?.log : undefined;
-      for (const page of pages) {
-        yield sent = { ...page, gap: page.gap ?? sent.gap, status: "RUNNING" };
+      for (const { log, gap, done } of pages) {
+        yield sent = { log, gap: gap ?? sent.gap, done: Math.max(done, sent.done), status: "RUNNING" };
         // SQLite answers without leaving the thread, so catching up would otherwise keep everyone else waiting.
         await setImmediate();
       }
@@ -90,7 +90,7 @@ export class Following {
         return yield { log: lastLog ?? nothing, gap, done: run.done, status: run.status };
       }
       if (isBehind) continue;
-      if (sent.status !== run.status) yield sent = { ...sent, log: nothing, done: run.done, status: run.status };
+      if (sent.status !== run.status) yield sent = { ...sent, log: nothing, status: run.status };
       if (!await watch.changed(signal) && !signal.aborted) throw new ShuttingDown();
     }
   }

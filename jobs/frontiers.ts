@@ -1,5 +1,5 @@
 // The frontier of any run, as of its record: stored if the run has ended, and otherwise worked out from its log.
-import { LRUCache } from "npm:lru-cache@10.4.3";
+import { LRUCache } from "lru-cache";
 import type { Frontier } from "../solver/results.ts";
 import { groupCountOf, sliceLog } from "../store/results.ts";
 import { type FrontierSummary, hasEnded, type RunRecord } from "../store/runs.ts";

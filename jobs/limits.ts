@@ -1,6 +1,6 @@
 // Every limit of a server or worker, under the name by which an operator changes it.
 import { DEFAULT_READ_LIMITS } from "../formats/options.ts";
-import { RisksetError } from "../solver/errors.ts";
+import { badInput, quote, RisksetError } from "../solver/errors.ts";
 
 export const DEFAULT_LIMITS = {
   ...DEFAULT_READ_LIMITS,
@@ -23,15 +23,18 @@ export const DEFAULT_LIMITS = {
 export type LimitName = keyof typeof DEFAULT_LIMITS;
 export type Limits = { readonly [Name in LimitName]: number };
 
-/** Reads `name=value`. */
-export function parseLimit(text: string): Partial<Limits> {
-  const [, name = "", digits] = text.match(/^(\w+)=(.*)$/) ?? [];
-  if (!Object.hasOwn(DEFAULT_LIMITS, name)) {
-    throw new Error(`Write name=value, with one of the names ${Object.keys(DEFAULT_LIMITS).join(", ")}.`);
-  }
-  const value = Number(digits);
-  if (!Number.isSafeInteger(value) || value < 1) throw new Error(`Give ${name} a whole number from 1 up.`);
-  return { [name]: value };
+/** Reads settings of the form `name=value`. */
+export function parseLimits(settings: readonly string[]): Partial<Limits> {
+  return Object.fromEntries(settings.map((setting) => {
+    const action = `set the limit ${quote(setting)}`;
+    const [, name = "", digits] = setting.match(/^(\w+)=(.*)$/) ?? [];
+    if (!Object.hasOwn(DEFAULT_LIMITS, name)) {
+      throw badInput(action, `write name=value, with one of the names ${Object.keys(DEFAULT_LIMITS).join(", ")}`);
+    }
+    const value = Number(digits);
+    if (!Number.isSafeInteger(value) || value < 1) throw badInput(action, "its value must be a whole number from 1 up");
+    return [name, value];
+  }));
 }
 
 /** `fault` says what is too much, such as "the query has too many aliases". */

@@ -4,28 +4,23 @@ import type { RiskSetProgress } from "../solver/results.ts";
 import type { Lease, Release } from "../store/leases.ts";
 import { lastIndex, sliceLog } from "../store/results.ts";
 
-/** A typical run ends sooner, and is then stored in one transaction. */
+/** A run's last report comes just before its result, and both are then stored in one transaction. */
 const SHORTEST_PAUSE_MS = 25;
 const LONGEST_PAUSE_MS = 250;
-const PAGES_FOR_REPORTS = 4;
 /** A page is sent to a client as one batch, so this bounds a message. */
 const PAGE_VALUES = 16_384;
 
-/** Joins many small reports and splits large ones. A page's gap is the one that was proven when it ended. */
-export function paginate(reports: readonly RiskSetProgress[]): RiskSetProgress[] {
+/** Joins reports and cuts them into pages. A page's gap is the last that was reported by its end, if any. */
+export function paginate(given: readonly RiskSetProgress[]): RiskSetProgress[] {
+  const reports = given.filter(({ log }) => logLength(log));
+  if (!reports.length) return [];
+  const { groupCount } = reports[0].log;
+  const log = joinLogs(groupCount, reports.map((report) => report.log));
+  const length = Math.ceil(PAGE_VALUES / logStride(groupCount));
   const pages: RiskSetProgress[] = [];
-  const joined = Math.ceil(reports.length / PAGES_FOR_REPORTS);
-  for (let at = 0; at < reports.length; at += joined) {
-    const some = reports.slice(at, at + joined);
-    const { groupCount } = some[0].log;
-    const log = joinLogs(groupCount, some.map((report) => report.log).filter(logLength));
-    const length = Math.ceil(PAGE_VALUES / logStride(groupCount));
-    for (let after = log.first - 1; after < lastIndex(log); after += length) {
-      const piece = sliceLog(log, after, after + length);
-      const proven = some.findLast((report) => logLength(report.log) && lastIndex(report.log) <= lastIndex(piece));
-      const { gap, done } = proven ?? pages.at(-1) ?? { gap: null, done: 0 };
-      pages.push({ log: piece, gap, done });
-    }
+  for (let after = log.first - 1; after < lastIndex(log); after += length) {
+    const report = reports.findLast((report) => lastIndex(report.log) <= after + length);
+    pages.push({ log: sliceLog(log, after, after + length), gap: report?.gap ?? null, done: report?.done ?? 0 });
   }
   return pages;
 }

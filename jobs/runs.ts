@@ -4,7 +4,7 @@ import { badInput, quote } from "../solver/errors.ts";
 import { label, oneOf, parseInput } from "../solver/input.ts";
 import { type RiskSetInput, type Terms, termsSchema } from "../solver/requests.ts";
 import { termVariations, type VariedTerm, varyTerm } from "../solver/sweep.ts";
-import type { NewRun, RunRecord, SweepRecord, Variation } from "../store/runs.ts";
+import { hasEnded, type NewRun, type RunRecord, type SweepRecord, type Variation } from "../store/runs.ts";
 import { allowedSeconds, limitExceeded } from "./limits.ts";
 import { type RunQueue, ticketFor } from "./queue.ts";
 import type { Workshop } from "./turn.ts";
@@ -54,7 +54,7 @@ export class Runs {
   }
 
   async submit(request: RunRequest, signal: AbortSignal): Promise<RunRecord> {
-    using _room = await this.#admit(1);
+    using _room = await this.#admit(1, request.replaces);
     const run = await this.#shop.store.runs.add(await this.#plan(request, signal), request.replaces);
     await this.#enqueue([run]);
     return run;
@@ -78,9 +78,11 @@ export class Runs {
     return sweep;
   }
 
-  async #admit(count: number): Promise<Disposable> {
+  async #admit(count: number, replaces?: string | null): Promise<Disposable> {
     const { store, limits } = this.#shop;
-    const total = await store.runs.countUnfinished() + this.#admitted + count;
+    const replaced = replaces == null ? undefined : await store.runs.find(replaces);
+    const leaving = replaced?.draft && !hasEnded(replaced) ? 1 : 0;
+    const total = await store.runs.countUnfinished() + this.#admitted + count - leaving;
     if (total > limits.queuedRuns) {
       throw limitExceeded(limits, "queuedRuns", `${total} runs would be unfinished`, "wait, cancel some");
     }

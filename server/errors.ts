@@ -1,7 +1,7 @@
 // What a client is told when something goes wrong.
 import { GraphQLError } from "graphql";
+import type { Backend } from "../jobs/backend.ts";
 import { ShuttingDown } from "../jobs/following.ts";
-import type { Logger } from "../jobs/logger.ts";
 import { RisksetError } from "../solver/errors.ts";
 
 /** graphql-js quotes the whole of a variable that it refuses, which may be a file. */
@@ -17,7 +17,7 @@ function causeOf(error: unknown): unknown {
 }
 
 /** Passes on what was written for the user. Anything else is logged, and the client gets only a reference to the log. */
-export function maskError(error: unknown, log: Logger): GraphQLError {
+export function maskError(error: unknown, { store, log }: Backend): GraphQLError {
   const cause = causeOf(error);
   const located = error instanceof GraphQLError ? error : undefined;
   const answer = (message: string, extensions: Record<string, unknown>): GraphQLError =>
@@ -34,6 +34,10 @@ export function maskError(error: unknown, log: Logger): GraphQLError {
     const extensions = { code: "BAD_USER_INPUT", ...located!.extensions };
     const isOurs = located!.extensions.code !== undefined && located!.extensions.code !== "GRAPHQL_PARSE_FAILED";
     return answer(isOurs ? located!.message : shortened(located!.message), extensions);
+  }
+  if (store.isOutage(cause)) {
+    log("warn", "store.failed", { error: cause });
+    return answer("The server cannot reach its database; try again shortly", { code: "UNAVAILABLE" });
   }
   const reference = crypto.randomUUID().slice(0, 8);
   log("error", "operation.crashed", { reference, error: cause });

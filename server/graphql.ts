@@ -38,16 +38,16 @@ const useOperations: Plugin<Operation, Operation> = {
   },
 };
 
-export function createGraphqlServer({ limits, log }: Backend): GraphqlServer {
+export function createGraphqlServer(backend: Backend): GraphqlServer {
   const useMeteredBody: Plugin = {
     onRequestParse: ({ request, setRequestParser }) => {
-      if (request.method === "POST") setRequestParser(() => readParams(request, limits));
+      if (request.method === "POST") setRequestParser(() => readParams(request, backend.limits));
     },
   };
   return createYoga<Operation>({
     schema: meterLists(buildSchema()),
-    plugins: [useMeteredBody, useQueryLimits(limits), useOperations],
-    maskedErrors: { maskError: (error) => maskError(error, log) },
+    plugins: [useMeteredBody, useQueryLimits(backend.limits), useOperations],
+    maskedErrors: { maskError: (error) => maskError(error, backend) },
     // The router and the plugins above see to these.
     cors: false,
     graphiql: false,

@@ -41,8 +41,8 @@ export class Router {
   async handle(request: Request, info: Info): Promise<Response> {
     const cors = this.#access.corsHeaders(request);
     const response = await this.#route(request, info).catch((error) => {
-      const { message, extensions } = maskError(error, this.#backend.log);
-      return refusal(500, String(extensions.code), message);
+      const { message, extensions } = maskError(error, this.#backend);
+      return refusal(extensions.code === "UNAVAILABLE" ? 503 : 500, String(extensions.code), message);
     });
     if (response.status === 101) return response;
     for (const [name, value] of Object.entries({ ...DEFAULT_HEADERS, ...cors })) {
@@ -94,7 +94,7 @@ export class Router {
     const end = (): void => operation.end();
     request.signal.addEventListener("abort", end);
     info.completed.then(end, end);
-    return await this.#graphql.fetch(request, { ...operation });
+    return await this.#graphql.handleRequest(request, { ...operation });
   }
 
   async #health(): Promise<Response> {

@@ -143,7 +143,8 @@ export class WebSockets {
   }
 
   async #prepare(connection: Connection, id: string, payload: SubscribePayload): Promise<Execution | GraphQLError[]> {
-    const { backend: { limits, log }, operations, graphql } = this.#services;
+    const { backend, operations, graphql } = this.#services;
+    const { limits } = backend;
     const operation = operations.begin("websocket", connection.client);
     connection.operations.set(id, operation);
     try {
@@ -158,7 +159,7 @@ export class WebSockets {
       const contextValue = await contextFactory();
       return { schema, document, operationName, variableValues, contextValue, rootValue: { execute, subscribe } };
     } catch (error) {
-      return [maskError(error, log)];
+      return [maskError(error, backend)];
     }
   }
 
@@ -166,12 +167,12 @@ export class WebSockets {
     try {
       return await args.rootValue[how](args);
     } catch (error) {
-      return { errors: [maskError(error, this.#services.backend.log)] };
+      return { errors: [maskError(error, this.#services.backend)] };
     }
   }
 
   #format({ operations }: Connection, id: string, errors: readonly GraphQLError[]): GraphQLFormattedError[] {
-    const masked = errors.map((error) => maskError(error, this.#services.backend.log));
+    const masked = errors.map((error) => maskError(error, this.#services.backend));
     if (operations.has(id)) noteErrors(operations.get(id)!, masked);
     return masked.map((error) => ({ ...error.toJSON(), extensions: { code: error.extensions.code } }));
   }

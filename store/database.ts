@@ -11,6 +11,8 @@ export interface Database {
   publish(topics: readonly string[]): void;
   /** Words for the user, if the driver's error is one that they can act on. */
   explain(error: unknown): RisksetError | undefined;
+  /** Whether the error says that the database is down or out of reach, so that trying again later may help. */
+  isOutage(error: unknown): boolean;
   close(): Promise<void>;
 }
 

@@ -1,7 +1,7 @@
 // Networks and scenario sets. They never change, so their arrays are cached; their rows are not, since another process
 // may delete them.
 import type { Selectable } from "kysely";
-import { LRUCache } from "npm:lru-cache@10.4.3";
+import { LRUCache } from "lru-cache";
 import { sum } from "../solver/arrays.ts";
 import type { Network } from "../solver/networks/network.ts";
 import { groupSizes } from "../solver/networks/totals.ts";

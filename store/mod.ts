@@ -39,6 +39,10 @@ export class Store implements AsyncDisposable {
     return Lease.claim(this.#database, runId, turn);
   }
 
+  isOutage(error: unknown): boolean {
+    return this.#database.isOutage(error);
+  }
+
   /** Rejects if the database cannot be reached. */
   async ping(): Promise<void> {
     await this.#database.db.selectFrom("storeFormat").select("version").execute();

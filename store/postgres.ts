@@ -14,6 +14,10 @@ const LOOK_AGAIN_MS = 2000;
 const TOPICS_AT_ONCE = 100;
 const DISK_FULL = "53100";
 const FOREIGN_KEY_VIOLATION = "23503";
+/** Those of the network, then PostgreSQL's for a broken connection, too many of them, and a shutdown. */
+const OUTAGE_CODES = /^(ECONN\w+|EPIPE|ETIMEDOUT|E\w+UNREACH|ENOTFOUND|EAI_AGAIN|08\w+|53300|57P0\d)$/;
+/** The driver's own errors have no code. */
+const OUTAGE_WORDS = /^Connection terminated|timeout exceeded when trying to connect|is not queryable$/;
 
 /** Passes notifications on to `changes`, and connects again whenever the connection is lost. */
 class Listener {
@@ -87,6 +91,9 @@ export async function openPostgres(url: string, onError: (error: unknown) => voi
       const { code } = error as pg.DatabaseError;
       return code === DISK_FULL ? diskFull() : code === FOREIGN_KEY_VIOLATION ? changedMeanwhile() : undefined;
     },
+    isOutage: (error) =>
+      error instanceof Error &&
+      (OUTAGE_CODES.test((error as pg.DatabaseError).code ?? "") || OUTAGE_WORDS.test(error.message)),
     close,
   };
 }

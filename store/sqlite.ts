@@ -1,7 +1,7 @@
 // The embedded store: one SQLite file in a folder that one process owns.
 import { join } from "@std/path";
 import { type SqliteDatabase, SqliteDialect, type SqliteStatement } from "kysely";
-import { LRUCache } from "npm:lru-cache@10.4.3";
+import { LRUCache } from "lru-cache";
 import { DatabaseSync, type SQLInputValue } from "node:sqlite";
 import { badInput, quote, RisksetError } from "../solver/errors.ts";
 import { Changes } from "./changes.ts";
@@ -104,6 +104,7 @@ async function open(directory: string): Promise<Database> {
       ignoreFailure(() => Deno.removeSync(reserve));
       return diskFull();
     },
+    isOutage: () => false,
     close: () => resources.disposeAsync(),
   };
 }
