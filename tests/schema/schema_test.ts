@@ -1,0 +1,38 @@
+import { assert, assertEquals } from "@std/assert";
+import {
+  buildSchema as parseSchema,
+  findBreakingChanges,
+  findDangerousChanges,
+  isSpecifiedScalarType,
+  printSchema,
+} from "graphql";
+import { buildSchema } from "../../schema/mod.ts";
+
+const schema = buildSchema();
+const read = (path) => Deno.readTextFileSync(new URL(path, import.meta.url));
+
+Deno.test("schema.graphql is current", () => {
+  assert(
+    read("../../schema.graphql") === `${printSchema(schema)}\n`,
+    "run `deno task build:schema` and commit the result",
+  );
+});
+
+// Regenerating schema.graphql would hide a break, so the promise is kept in a file of its own, which only ever grows.
+Deno.test("every operation that a released schema accepted is still accepted, with the same defaults", () => {
+  const released = parseSchema(read("./released.graphql"));
+  const changedDefaults = findDangerousChanges(released, schema).filter(({ type }) => type.includes("DEFAULT"));
+  assertEquals([...findBreakingChanges(released, schema), ...changedDefaults], []);
+});
+
+Deno.test("every type, field, argument and value is described", () => {
+  const types = Object.values(schema.getTypeMap()).filter((type) =>
+    !/^__/.test(type.name) && !isSpecifiedScalarType(type)
+  );
+  const undescribed = (item, path) => [
+    ...item.description ? [] : [path],
+    ...[...Object.values(item.getFields?.() ?? {}), ...item.args ?? [], ...item.getValues?.() ?? []]
+      .flatMap((part) => undescribed(part, `${path}.${part.name}`)),
+  ];
+  assertEquals(types.flatMap((type) => undescribed(type, type.name)), []);
+});

@@ -1,0 +1,114 @@
+import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
+import { join } from "@std/path";
+import { DatabaseSync } from "node:sqlite";
+import { FORMAT_VERSION } from "../../store/migrations.ts";
+import { Store } from "../../store/mod.ts";
+import { emptyStorage, serve, spawnServer } from "../support/server.ts";
+import { assertConsecutive, assertGuarantee, assertRefused, PATIENCE } from "../support/server_client.ts";
+
+const open = ({ storage }) => Store.open(storage, () => {});
+const fileOf = ({ storage }) => join(storage.directory, "riskset.db");
+
+function withFile(store, work) {
+  const sqlite = new DatabaseSync(fileOf(store));
+  try {
+    return work(sqlite);
+  } finally {
+    sqlite.close();
+  }
+}
+
+for (let format = 1; format <= FORMAT_VERSION; format++) {
+  Deno.test(`a store of format ${format} opens, reads as it did, and resumes its interrupted run`, async () => {
+    const fixture = (name) => new URL(`../../fixtures/stores/format-${format}${name}`, import.meta.url);
+    const { query, data, interrupted } = JSON.parse(await Deno.readTextFile(fixture(".json")));
+    await using store = await emptyStorage();
+    await Deno.writeFile(fileOf(store), await Deno.readFile(fixture(".db")));
+    await using api = await serve(store);
+    assertEquals(await (await api.post(query)).json(), { data });
+    await assertGuarantee(api, interrupted.problem, await api.riskSet(interrupted.id, PATIENCE));
+    const iterations = await api.iterations(interrupted.id);
+    assertConsecutive(iterations);
+    assertEquals(iterations.slice(0, interrupted.iterations.length), interrupted.iterations);
+  });
+}
+
+Deno.test("a newer format, another program's database and a damaged file are refused untouched", async () => {
+  const spoilers = {
+    "format 999": (store) => withFile(store, (sqlite) => sqlite.exec("update store_format set version = 999")),
+    "another program": (store) => withFile(store, (sqlite) => sqlite.exec("drop table store_format")),
+    "not a database": (store) => Deno.writeTextFileSync(fileOf(store), "debtor,creditor,amount\n".repeat(50)),
+  };
+  for (const [mention, spoil] of Object.entries(spoilers)) {
+    await using store = await emptyStorage();
+    await (await open(store))[Symbol.asyncDispose]();
+    spoil(store);
+    const before = Deno.readFileSync(fileOf(store));
+    await assertRejects(() => open(store), Error, mention);
+    assertEquals(Deno.readFileSync(fileOf(store)), before);
+  }
+});
+
+Deno.test("a data folder has one server at a time, and its file is private", async () => {
+  await using store = await emptyStorage();
+  {
+    await using _first = await open(store);
+    await assertRejects(() => open(store), Error, "another Riskset server");
+  }
+  await using _next = await open(store);
+  if (Deno.build.os !== "windows") assertEquals(Deno.statSync(fileOf(store)).mode & 0o077, 0);
+});
+
+Deno.test("a backup taken from a running server is a store, and deleting leaves no bytes behind", async () => {
+  await using store = await emptyStorage();
+  await using backup = await emptyStorage();
+  await using api = await serve(store);
+  const problem = await api.addCase();
+  const set = await api.compute({ problem, epsilon: 5 });
+  withFile(store, (sqlite) => sqlite.prepare("vacuum into ?").run(fileOf(backup)));
+
+  const { network } = await api.byId("query", "scenarioSet", problem.scenarioSetId, "network { id }");
+  await api.byId("mutation", "deleteNetwork", network.id, "", "cascade: true");
+  for (const table of ["chunks", "log_pages", "frontiers"]) {
+    assertEquals(withFile(store, (sqlite) => sqlite.prepare(`select * from ${table}`).all()), []);
+  }
+  await using restored = await serve(backup);
+  assertEquals(await restored.riskSet(set.id), set);
+});
+
+Deno.test("housekeeping removes what an interrupted write left", async () => {
+  await using storage = await emptyStorage();
+  await using store = await open(storage);
+  const chunks = () => withFile(storage, (sqlite) => sqlite.prepare("select * from chunks").all().length);
+  const insert = "insert into chunks values ('unfinished', 0, ?, x'00')";
+  withFile(storage, (sqlite) => sqlite.prepare(insert).run(new Date().toISOString()));
+  await store.delete.housekeeping();
+  assertEquals(chunks(), 1);
+  await store.delete.housekeeping(Date.now() + 2 * 3600_000);
+  assertEquals(chunks(), 0);
+});
+
+Deno.test(
+  "a full disk gives a clear error and leaves the store whole",
+  { ignore: Deno.build.os === "windows" },
+  async () => {
+    await using store = await emptyStorage();
+    let problem, set;
+    {
+      // No file of this process may grow beyond 3 MiB, which SQLite meets as it would a full disk.
+      await using api = await spawnServer(store.flags, { shell: "trap '' XFSZ; ulimit -f 6144" });
+      problem = await api.addCase();
+      set = await api.compute({ problem, epsilon: 5 });
+      await assertRefused(api.addCase("signed-en", 40_000), "LIMIT_EXCEEDED", /disk is full/);
+      const failed = await api.compute({ problem: await api.addCase("three-group", 5), epsilon: 1 });
+      assertEquals(failed.status, "FAILED");
+      assertMatch(failed.error, /disk is full/);
+      assertEquals(await api.riskSet(set.id), set);
+    }
+    assertEquals(withFile(store, (sqlite) => sqlite.prepare("pragma integrity_check").get().integrity_check), "ok");
+    await using api = await serve(store);
+    assertEquals(await api.riskSet(set.id), set);
+    assert((await api.ask("{ scenarioSets { nodes { count } } }")).nodes.every(({ count }) => count <= 50));
+    await assertGuarantee(api, problem, await api.compute({ problem, epsilon: 4 }));
+  },
+);
