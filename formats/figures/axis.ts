@@ -26,14 +26,15 @@ export class Axis {
   readonly name: string;
   readonly low: number;
   readonly high: number;
-  /** Where the frontiers start and end, without margins. */
-  readonly range: readonly [number, number];
+  /** Where the frontiers end, without the margin. */
+  readonly #most: number;
   readonly #percent: boolean;
 
-  constructor(figure: RiskSetFigure, group: number) {
+  constructor(readonly figure: RiskSetFigure, readonly group: number) {
     this.name = figure.groupNames[group];
     this.#percent = figure.unit === "PERCENT";
-    const [least, most] = this.range = frontierRange(figure, group);
+    const [least, most] = frontierRange(figure, group);
+    this.#most = most;
     const size = Math.max(Math.abs(least), Math.abs(most));
     const span = most - least > 1e-4 * size ? most - least : 4 * size || (this.#percent ? 0.5 : 10);
     const margin = figure.groupNames.length === 1 ? 0.5 * Math.max(span, Math.min(size, 200 * span)) : 0.12 * span;
@@ -46,20 +47,32 @@ export class Axis {
     return Math.min(1, Math.max(0, (value - this.low) / (this.high - this.low)));
   }
 
+  /** None if every set is empty, as there is then no scale to show. */
   ticks(most: number): number[] {
+    if (this.figure.sets.every((set) => set.outer.length === 0)) return [];
     const step = roundStep((this.high - this.low) / most);
     const first = Math.ceil(this.low / step);
     return Array.from({ length: Math.floor(this.high / step) - first + 1 }, (_, i) => (first + i) * step);
   }
 
-  /** Values from the frontiers' start to their end, rounded up, so that a slice there misses no corner. */
+  /**
+   * Round values at which to slice. They follow the corners, most of which often lie in a small part of the range, and
+   * the last one lies beyond them all.
+   */
   levels(count: number): number[] {
-    const [least, most] = this.range;
-    const grain = roundStep((most - least || this.high - this.low) / (8 * count));
-    return Array.from({ length: count }, (_, i) => {
-      const level = least + (most - least) * i / (count - 1);
-      return Math.max(level, Math.ceil(level / grain) * grain);
-    });
+    const { sets } = this.figure;
+    const sample = sets.flatMap(({ inner, outer }) => {
+      const values = Float64Array.from(inner.length ? inner : outer, (point) => point[this.group]).sort();
+      return values.length ? Array.from({ length: 50 }, (_, i) => values[Math.floor(i * values.length / 50)]) : [];
+    }).sort((a, b) => a - b);
+    const levels = Array.from(
+      { length: count - 1 },
+      (_, i) => sample[Math.floor((i + 0.5) * sample.length / count)] ?? 0,
+    );
+    const grain = roundStep((levels.at(-1)! - levels[0] || this.high - this.low) / (5 * count));
+    return [...levels, Math.max(this.#most, levels.at(-1)!)].map((level) =>
+      Math.max(level, Math.ceil(level / grain - 1e-9) * grain)
+    );
   }
 
   /** A value to `digits` significant digits. Bounds round outwards, so that they stay true. */
@@ -72,6 +85,6 @@ export class Axis {
   }
 
   get title(): string {
-    return `Capital for ${this.name}`;
+    return `Capital for the group “${this.name}”`;
   }
 }

@@ -15,7 +15,7 @@ export function yOf(axis: Axis, box: Box, value: number): number {
 }
 
 export function widestTick(axis: Axis): number {
-  return Math.max(...axis.ticks(8).map((tick) => textWidth(axis.format(tick), TICK_SIZE)));
+  return Math.max(0, ...axis.ticks(8).map((tick) => textWidth(axis.format(tick), TICK_SIZE)));
 }
 
 /** Upright grid lines, with their values under the box. */

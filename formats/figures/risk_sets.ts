@@ -31,8 +31,8 @@ function readingAid({ groupNames, marks }: RiskSetFigure, overlaid: boolean): st
   const sliced = groupNames.length > 2;
   return [
     sliced && "Each panel is a slice at the capital that heads it.",
-    sliced && marks?.length && "A marked allocation is in the first slice that has at least its capital.",
-    overlaid && "Allocations above and to the right of a line are acceptable; a tinted band below it is undecided.",
+    sliced && marks?.length && "A mark is in the first slice with enough capital.",
+    overlaid && "Above and right of a line is acceptable. A tinted band below it is undecided.",
   ].filter(Boolean).join(" ");
 }
 

@@ -2,11 +2,11 @@
 import { quote } from "../../solver/errors.ts";
 import type { MatrixRows } from "../options.ts";
 import { bodyRows, checkTotal, remarkOnSynonyms, statesSum } from "../tables/body.ts";
-import { hasField, headingKey, likeliestHeader, type Mapping, matchColumns } from "../tables/headings.ts";
+import { hasField, headingKey, headingKeys, likeliestHeader, type Mapping, matchColumns } from "../tables/headings.ts";
 import { isTotalLabel } from "../tables/names.ts";
 import { Reading } from "../tables/reading.ts";
 import type { Source } from "../tables/source.ts";
-import { type Cell, isBlank, quoteSome, type Row, type Table, textOf, Unreadable } from "../tables/table.ts";
+import { isBlank, quoteSome, type Row, type Table, textOf, Unreadable } from "../tables/table.ts";
 import { LinkCollector, type LinkOptions, type NamedLinks } from "./links.ts";
 
 export const EDGE_FIELDS = ["debtor", "creditor", "amount"] as const;
@@ -23,7 +23,7 @@ const ARROWS = [["source", "target"], ["from", "to"], ["frombank", "tobank"], ["
 const UNIFORM = /^(period|timeperiod|quarter|year|asof|asofdate|reportingdate|referencedate|currency|ccy|unit)$/;
 
 function arrowEnds(row: Row): string[] | undefined {
-  const keys = row.cells.map(headingKey);
+  const keys = headingKeys(row);
   return ARROWS.find((ends) => ends.every((end) => keys.includes(end)))
     ?.map((end) => textOf(row.cells[keys.indexOf(end)]));
 }
@@ -61,7 +61,6 @@ function remarkOnRepeats(reading: Reading, { bankNames, links }: NamedLinks): vo
 
 class EdgePass {
   readonly #links: LinkCollector;
-  readonly #totalLabels = new Map<Cell, boolean>();
   #total = 0;
   #subtotal = 0;
 
@@ -77,10 +76,7 @@ class EdgePass {
     const rows = bodyRows(reading, {
       used: Object.values(columns),
       isTotals: (row) => this.#isTotals(row),
-      onTotals: (row) => {
-        checkTotal(reading, row, columns.amount, this.#total, this.#subtotal);
-        this.#subtotal = 0;
-      },
+      onTotals: (row) => this.#checkTotals(row),
     });
     for (const row of rows) {
       this.#addRow(row);
@@ -106,14 +102,20 @@ class EdgePass {
     this.#subtotal += amount || 0;
   }
 
-  /** A bank that is listed under the name Total is a bank. */
-  #saysTotal(cell: Cell): boolean {
-    let says = this.#totalLabels.get(cell);
-    if (says === undefined) {
-      says = isTotalLabel(cell) && this.options.listed?.find(this.reading.text(cell)) === undefined;
-      this.#totalLabels.set(cell, says);
+  #checkTotals(row: Row): void {
+    const { reading, columns: { debtor, creditor, amount } } = this;
+    const sums = [this.#total, this.#subtotal];
+    const labels = [debtor, creditor].filter((column) => isTotalLabel(row.cells[column]));
+    const namesBoth = !isBlank(row.cells[debtor]) && !isBlank(row.cells[creditor]);
+    if (namesBoth && labels.length === 1 && !sums.some((sum) => statesSum(row.cells[amount], sum))) {
+      reading.cellFault(
+        row,
+        labels[0],
+        "may be a bank or a total; remove the row, or put an apostrophe before the name",
+      );
     }
-    return says;
+    checkTotal(reading, row, amount, ...sums);
+    this.#subtotal = 0;
   }
 
   #isTotals(row: Row): boolean {
@@ -124,7 +126,7 @@ class EdgePass {
       return cells.some((cell) => isTotalLabel(cell) || /(^|\s)total(\s|$)/i.test(String(cell))) ||
         (isBlank(debtor) && isBlank(creditor) && statesSum(cells[this.columns.amount], this.#total));
     }
-    return this.#saysTotal(debtor) || this.#saysTotal(creditor);
+    return this.#links.saysTotal(debtor) || this.#links.saysTotal(creditor);
   }
 }
 

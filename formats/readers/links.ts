@@ -3,8 +3,9 @@ import { quote } from "../../solver/errors.ts";
 import { checkLimit, type SizeLimits } from "../../solver/limits.ts";
 import type { Links } from "../../solver/networks/network.ts";
 import type { MatrixRows } from "../options.ts";
+import { isTotalLabel } from "../tables/names.ts";
 import type { NumberRule, Reading } from "../tables/reading.ts";
-import type { Row } from "../tables/table.ts";
+import type { Cell, Row } from "../tables/table.ts";
 import { BankCells, Roster } from "./roster.ts";
 
 export interface LinkOptions {
@@ -42,6 +43,12 @@ export class LinkCollector {
       checkLimit(this.#action, "banks", this.roster.names.length + 1, options.limits);
       return this.roster.add(name);
     });
+  }
+
+  /** Whether a cell labels totals. A bank that is listed under the name Total is a bank. */
+  saysTotal(cell: Cell | undefined): boolean {
+    return isTotalLabel(cell) && this.reading.table.kind !== "json" &&
+      this.options.listed?.find(this.reading.text(cell)) === undefined;
   }
 
   /** Adds the debt in a cell and returns its amount, which is NaN if the cell is at fault. */

@@ -2,8 +2,8 @@
 import { quote } from "../../solver/errors.ts";
 import { bodyRows, checkTotal } from "../tables/body.ts";
 import { describesRow, hasField, sideColumns } from "../tables/headings.ts";
-import { foldName, isTotalLabel, nameInCell } from "../tables/names.ts";
-import { looksNumeric, Reading } from "../tables/reading.ts";
+import { foldName, nameInCell } from "../tables/names.ts";
+import { Reading, standsForNumber } from "../tables/reading.ts";
 import type { Source } from "../tables/source.ts";
 import { type Cell, filledCells, isBlank, type Row, type Table, textOf, Unreadable } from "../tables/table.ts";
 import { LinkCollector, type LinkOptions, type NamedLinks } from "./links.ts";
@@ -76,7 +76,7 @@ class MatrixPass {
     const rows = bodyRows(reading, {
       used: [side, ...this.#bankColumns, ...this.#totalColumns],
       standsAlone: (cell) => this.#links.roster.find(reading.text(cell)) !== undefined,
-      isTotals: (row) => this.#saysTotal(row.cells[side]) || this.#saysTotal(filledCells(row)[0]),
+      isTotals: (row) => this.#links.saysTotal(row.cells[side]) || this.#links.saysTotal(filledCells(row)[0]),
       onTotals: (row) =>
         this.#bankColumns.forEach((column, c) => checkTotal(reading, row, column, this.#columnSums[c])),
     });
@@ -91,11 +91,6 @@ class MatrixPass {
       if (bank >= 0 && !inRows.has(bank)) this.#lacks("row", reading.header, this.#bankColumns[c]);
     });
     return this.#links.finish();
-  }
-
-  #saysTotal(cell: Cell | undefined): boolean {
-    return this.reading.table.kind !== "json" && isTotalLabel(cell) &&
-      this.options.listed?.find(this.reading.text(cell)) === undefined;
   }
 
   /** Without a banks table, a name on one side only is more likely misspelled than a bank that only lends. */
@@ -120,7 +115,7 @@ class MatrixPass {
     const top = new Roster(header.cells.toSpliced(side, 1).map((cell) => reading.text(cell)));
     for (const row of this.#rows()) {
       const name = reading.text(row.cells[side]);
-      if (name === "" || top.find(name) === undefined || this.#saysTotal(row.cells[side])) continue;
+      if (name === "" || top.find(name) === undefined || this.#links.saysTotal(row.cells[side])) continue;
       sideNames.add(name);
       // Banks take the order of the rows.
       if (!listed) this.#links.banks.bank(row, side);
@@ -129,14 +124,14 @@ class MatrixPass {
     header.cells.forEach((cell, column) => {
       if (column === side || isBlank(cell)) return;
       const isBank = [sideNames, listed].some((roster) => roster?.find(reading.text(cell)) !== undefined);
-      if (this.#saysTotal(cell)) this.#totalColumns.push(column);
+      if (this.#links.saysTotal(cell)) this.#totalColumns.push(column);
       else if (isBank) this.#bankColumns.push(column);
       else if (!describesRow(cell)) strangers.push(column);
     });
     // An unknown column that holds amounts is treated as a bank, and so refused.
     for (const row of strangers.length ? this.#rows() : []) {
-      for (const column of strangers) if (looksNumeric(row.cells[column])) this.#bankColumns.push(column);
-      strangers = strangers.filter((column) => !looksNumeric(row.cells[column]));
+      for (const column of strangers) if (standsForNumber(row.cells[column])) this.#bankColumns.push(column);
+      strangers = strangers.filter((column) => !standsForNumber(row.cells[column]));
     }
     this.#nameColumns();
   }

@@ -6,7 +6,7 @@ import { rounded } from "../../solver/networks/balance_sheet.ts";
 import type { Network } from "../../solver/networks/network.ts";
 import { equalProbabilities, PROBABILITY_TOLERANCE, type ScenarioSet } from "../../solver/scenarios/scenario_set.ts";
 import { NONNEGATIVE, type NumberRule, type Reading } from "../tables/reading.ts";
-import { type Cell, quoteSome, type Row, textOf } from "../tables/table.ts";
+import { quoteSome, type Row } from "../tables/table.ts";
 import type { Roster } from "./roster.ts";
 
 export interface ScenarioOptions {
@@ -25,10 +25,7 @@ const LOSS_RATE: NumberRule = {
 };
 const PROBABILITY: NumberRule = { ...NONNEGATIVE, percent: null };
 
-/** The label of a row or a column that sums up the scenarios and is not one. */
-export function isStatistic(cell: Cell | undefined): boolean {
-  return /^(mean|average|avg|median|expected value|std|stdev|standard deviation)$/i.test(textOf(cell));
-}
+const STATISTIC = /^(mean|average|avg|median|expected value|std|stdev|standard deviation)$/i;
 
 export class ScenarioGrid {
   readonly #labels: (string | undefined)[] = [];
@@ -114,7 +111,11 @@ export class ScenarioGrid {
   #finishProbabilities(): Float64Array {
     const given = this.#probabilities;
     const probabilities = equalProbabilities(given.length);
-    if (given.every((value) => value === undefined)) return probabilities;
+    if (given.every((value) => value === undefined)) {
+      const k = this.#labels.findIndex((label) => STATISTIC.test(label ?? ""));
+      if (k >= 0) this.reading.fault(`${this.#describe(k)} may only sum up the others; remove it, or rename it`);
+      return probabilities;
+    }
     given.forEach((value, k) => {
       if (value === undefined) {
         this.reading.fault(`${this.#describe(k)} has no probability; give one to all or to none`);

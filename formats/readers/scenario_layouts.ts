@@ -3,16 +3,12 @@ import { quote } from "../../solver/errors.ts";
 import { bodyRows, remarkOnSynonyms, startsWithTotal } from "../tables/body.ts";
 import { describesRow, hasField, headingKey, matchColumns } from "../tables/headings.ts";
 import { isTotalLabel } from "../tables/names.ts";
-import { looksNumeric } from "../tables/reading.ts";
+import { standsForNumber } from "../tables/reading.ts";
 import { type Cell, isBlank, type Row, textOf, Unreadable } from "../tables/table.ts";
 import { BankCells } from "./roster.ts";
-import { isStatistic, type ScenarioGrid } from "./scenario_grid.ts";
+import type { ScenarioGrid } from "./scenario_grid.ts";
 
 export const LONG_FIELDS = ["scenario", "name", "value"] as const;
-
-function sumsUp(row: Row): boolean {
-  return startsWithTotal(row) || isStatistic(row.cells.find((cell) => !isBlank(cell)));
-}
 
 /** Banks outside the network are passed over, as every bank inside it must still be given. */
 function bankCells({ reading, options }: ScenarioGrid): BankCells {
@@ -52,11 +48,11 @@ export function fillByScenario(grid: ScenarioGrid): void {
   remarkOnSynonyms(reading, { probability });
   const rows = bodyRows(reading, {
     used: [scenario, probability, ...taken],
-    isTotals: sumsUp,
     standsAlone: () => options.roster.names.length === 1 && reading.header.cells.length === 1,
   });
   for (const row of rows) {
-    const k = grid.addScenario(scenario === undefined ? undefined : textOf(row.cells[scenario]));
+    const label = scenario ?? (taken.has(0) || probability === 0 ? undefined : 0);
+    const k = grid.addScenario(label === undefined ? undefined : textOf(row.cells[label]));
     if (probability !== undefined) grid.setProbability(k, row, probability);
     for (const [bank, column] of columnOf) grid.setValue(k, bank, row, column);
   }
@@ -70,11 +66,9 @@ export function isProbabilityLabel(cell: Cell | undefined): boolean {
 export function fillByBank(grid: ScenarioGrid, side: number, sample: readonly Row[]): void {
   const { reading, options: { roster } } = grid;
   const isText = (column: number): boolean =>
-    sample.some((row) => !isBlank(row.cells[column])) && !sample.some((row) => looksNumeric(row.cells[column]));
+    sample.some((row) => !isBlank(row.cells[column])) && !sample.some((row) => standsForNumber(row.cells[column]));
   const columns = reading.header.cells.flatMap((cell, column) =>
-    column === side || isBlank(cell) || isTotalLabel(cell) || isStatistic(cell) || describesRow(cell) || isText(column)
-      ? []
-      : [column]
+    column === side || isBlank(cell) || isTotalLabel(cell) || describesRow(cell) || isText(column) ? [] : [column]
   );
   for (const column of columns) {
     const heading = reading.header.cells[column];
@@ -91,7 +85,7 @@ export function fillByBank(grid: ScenarioGrid, side: number, sample: readonly Ro
   const isBank = (cell: Cell | undefined): boolean => roster.find(reading.text(cell)) !== undefined;
   const banks = bankCells(grid);
   const seen = new Set<number>();
-  const isTotals = (row: Row): boolean => !isBank(row.cells[side]) && sumsUp(row);
+  const isTotals = (row: Row): boolean => !isBank(row.cells[side]) && startsWithTotal(row);
   for (const row of bodyRows(reading, { used: [side, ...columns], isTotals })) {
     if (!isBank(row.cells[side]) && isProbabilityLabel(row.cells[side])) {
       columns.forEach((column, k) => grid.setProbability(k, row, column));
@@ -121,7 +115,8 @@ export function fillByValue(grid: ScenarioGrid): void {
   const inPercent = /%|percent|pct/i.test(textOf(reading.header.cells[columns.value]));
   const scenarios = new Map<string, number>();
   const isTotals = (row: Row): boolean =>
-    sumsUp(row) && (isBlank(row.cells[columns.scenario]) || isBlank(row.cells[columns.name]));
+    isTotalLabel(row.cells[columns.scenario]) ||
+    (startsWithTotal(row) && (isBlank(row.cells[columns.scenario]) || isBlank(row.cells[columns.name])));
   for (const row of bodyRows(reading, { used: Object.values(columns), isTotals })) {
     const text = reading.text(row.cells[columns.scenario]);
     const label = scenarios.has(text) ? text : reading.name(row, columns.scenario);

@@ -110,6 +110,11 @@ export async function readScenarios(
           "scenario, bank and value",
       );
     }
+    if (source.listUnder(/^probabilities$/i) && !hasField(layout.header, "probability", file.columns)) {
+      throw new Unreadable(
+        "its probabilities are listed apart from its scenarios; give each scenario a probability key",
+      );
+    }
     const scenarios = Reading.run(source, table, layout.header, (reading) => {
       const grid = new ScenarioGrid(reading, { network, roster, lossRates, limits });
       layout.fill(grid);

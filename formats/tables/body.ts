@@ -47,14 +47,32 @@ function givesUnits(row: Row): boolean {
   return cells.every(isUnitCell) && (isBlank(row.cells[0]) || cells.length > 1 && !cells.slice(1).every(isDash));
 }
 
+/** A row above the header that is shaped like the data was probably sorted there, and must not be lost as a title. */
+function skipTitles(reading: Reading, titles: readonly Row[], first: Row, used: BodyOptions["used"]): void {
+  const columns = used.filter((column) => column !== undefined);
+  for (const row of titles) {
+    const isAlike = (c: number): boolean =>
+      !isBlank(row.cells[c]) && looksNumeric(row.cells[c]) === looksNumeric(first.cells[c]);
+    if (columns.every(isAlike) && columns.some((c) => looksNumeric(row.cells[c])) && !startsWithTotal(row)) {
+      const header = reading.place(reading.header);
+      reading.fault(
+        `${describe(reading, row)} looks like data but is above the header in ${header}; move or remove it`,
+      );
+    }
+    reading.remark("has title rows, which were skipped", describe(reading, row));
+  }
+}
+
 /** The rows below the header, less title rows, a row of units, empty rows and repeated headers. */
 function* rowsBelowHeader(reading: Reading, used: BodyOptions["used"]): Generator<Row> {
   const { header, table } = reading;
   const firstHeaded = header.cells.findIndex((cell) => !isBlank(cell));
   let previous = header.number;
+  const titles: Row[] = [];
   for (const row of table.rows()) {
-    if (row.number < header.number) reading.remark("has title rows, which were skipped", describe(reading, row));
+    if (row.number < header.number) titles.push(row);
     if (row.number <= header.number) continue;
+    if (titles.length) skipTitles(reading, titles.splice(0), row, used);
     if (row.number > previous + 1) {
       reading.remark("has empty rows, which were skipped", reading.place({ number: previous + 1 }));
     }

@@ -98,16 +98,26 @@ export function headingKey(cell: Cell | undefined): string {
   return foldHeading(words.join(""));
 }
 
+const KEYS = new WeakMap<Row, string[]>();
+
+/** The keys of a row's cells, which are asked for once for every field. */
+export function headingKeys(row: Row): string[] {
+  if (!KEYS.has(row)) KEYS.set(row, row.cells.map(headingKey));
+  return KEYS.get(row)!;
+}
+
 /** The columns that could hold a field, best first, each with its rank. */
 export function candidates(header: Row, field: Field): [column: number, rank: number][] {
   const ranks = RANKS.get(field)!;
   const takesShares = field === "probability" || field === "value";
-  return header.cells.flatMap((cell, column): [number, number][] => {
-    if (typeof cell === "number") return [];
-    const rank = ranks.get(headingKey(cell));
+  const found: [number, number][] = [];
+  headingKeys(header).forEach((key, column) => {
+    const rank = ranks.get(key);
+    if (rank === undefined) return;
     // "CET1 (%)" is a ratio, not the amount.
-    return rank === undefined || (!takesShares && /%|\b(ratio|percent|pct)\b/i.test(cell)) ? [] : [[column, rank]];
-  }).sort((a, b) => a[1] - b[1]);
+    if (takesShares || !/%|\b(ratio|percent|pct)\b/i.test(textOf(header.cells[column]))) found.push([column, rank]);
+  });
+  return found.sort((a, b) => a[1] - b[1]);
 }
 
 const DESCRIPTIVE = /^(no|nr|row|index|rank|unnamed\d*|notes?|comments?|remarks?|date|year|period|currency|region)$/;

@@ -90,12 +90,15 @@ function* gridRows(name: string, grid: readonly unknown[][], parent: JsonObject)
   }
 }
 
-/** One table for each list in the document, down to the third level of objects. */
+/** One table for each list in the document, down to the third level of objects. Nodes may be keyed by id. */
 export function jsonTables(value: unknown, name = "records", parent: JsonObject = {}, depth = 0): Table[] {
   if (Array.isArray(value)) {
     const isGrid = value.length > 0 && value.every(Array.isArray);
     return [{ kind: "json", name, rows: () => isGrid ? gridRows(name, value, parent) : recordRows(name, value) }];
   }
   if (!isObject(value) || depth === 3) return [];
+  if (/^(nodes|banks)$/i.test(name) && Object.values(value).every(isObject)) {
+    return jsonTables(Object.entries(value).map(([id, node]) => ({ id, ...node as JsonObject })), name);
+  }
   return Object.entries(value).flatMap(([key, inner]) => jsonTables(inner, key, value, depth + 1));
 }

@@ -21,7 +21,7 @@ export function foldName(name: string): string {
 }
 
 export function isTotalLabel(cell: Cell | undefined): boolean {
-  return typeof cell === "string" && TOTAL.test(tidy(cell));
+  return typeof cell === "string" && /tot|s[uo]m|gesamt|σ|∑/i.test(cell) && TOTAL.test(tidy(cell));
 }
 
 const COMMENT = /^\s*(\/\/|```|#(?!\d|N\/A|[A-Z/0]+[!?]))/;

@@ -7,7 +7,8 @@ export interface Spelling extends Readonly<Record<DecimalMark, number>> {
   readonly currency?: string;
 }
 
-const PLAIN = /^-?\d+(\.\d+)?$/;
+/** Most cells are like this, and unless they have three decimals they can be read at once. */
+const PLAIN = /^-?\d+(?:([.,])(?:\d\d?|\d{4,}))?$/;
 const AMBIGUOUS = /^-?[1-9]\d{0,2}\.\d{3}$/;
 const CURRENCY = /^(?:[A-Z]{0,2}\p{Sc}|EUR|USD|GBP|CHF|JPY|CNY|CAD|AUD|SEK|NOK|DKK|PLN|CZK|HUF|INR|BRL|TRY|ZAR)/u;
 const CURRENCY_AFTER = new RegExp(`${CURRENCY.source.slice(1)}$`, "u");
@@ -37,9 +38,10 @@ function valueUnder(mark: DecimalMark, digits: string, percent: boolean): number
 
 /** Reads signs, brackets, a currency, a percent sign and thousands separators. */
 export function spell(text: string): Spelling {
-  if (PLAIN.test(text) && !AMBIGUOUS.test(text)) {
-    const value = Number(text);
-    return { POINT: value, COMMA: text.includes(".") ? NaN : value };
+  const plain = PLAIN.exec(text);
+  if (plain) {
+    const value = Number(plain[1] === "," ? text.replace(",", ".") : text);
+    return { POINT: plain[1] === "," ? NaN : value, COMMA: plain[1] === "." ? NaN : value };
   }
   if (text.length > LONGEST) return { POINT: NaN, COMMA: NaN };
   let rest = text.replace(/[！-～]/g, (wide) => wide.normalize("NFKC")).replace(/\p{Cf}/gu, "").replace(/\s+/g, " ")

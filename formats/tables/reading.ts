@@ -37,6 +37,11 @@ export function looksNumeric(cell: Cell | undefined): boolean {
   return !Number.isNaN(POINT) || !Number.isNaN(COMMA);
 }
 
+/** A number, or what takes the place of one that is zero or unknown. */
+export function standsForNumber(cell: Cell | undefined): boolean {
+  return looksNumeric(cell) || isDash(cell) || /^(#|n\/?a$|nan$|null$)/i.test(textOf(cell));
+}
+
 function notANumber(text: string): string {
   if (text === "") return "needs a number; fill it in, with 0 if there is nothing";
   if (text.startsWith("#UNCALCULATED")) return "is a formula without a result; open the workbook and save it again";

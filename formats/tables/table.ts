@@ -24,10 +24,15 @@ export interface Table {
 export class Unreadable extends Error {}
 
 const HEAD_ROWS = 100;
+const HEAD_CELLS = 200_000;
 
 /** The first rows, among which the header must be. They are added to `head` as they are read. */
 export function headOf(table: Table, head: Row[] = []): Row[] {
-  for (const row of table.rows()) if (head.push(row) === HEAD_ROWS) break;
+  let cells = 0;
+  for (const row of table.rows()) {
+    cells += row.cells.length;
+    if (head.push(row) === HEAD_ROWS || (cells > HEAD_CELLS && head.length > 2)) break;
+  }
   return head;
 }
 

@@ -9,7 +9,7 @@ export class Widths {
   #wider: Row | undefined;
   #exact = false;
 
-  constructor(readonly findings: Findings, used: readonly (number | undefined)[]) {
+  constructor(readonly findings: Findings, readonly used: readonly (number | undefined)[]) {
     const { cells } = findings.header;
     const taken = new Set(used);
     const unused = [...cells.keys()].filter((column) => !taken.has(column));
@@ -40,9 +40,11 @@ export class Widths {
     return false;
   }
 
-  /** A surplus cell that is empty is harmless only if every row has it. */
+  /** A surplus cell that is empty is harmless only if every row has it, and no thousands went to an unused column. */
   finish(): void {
-    if (this.#wider && this.#exact && this.findings.table.kind === "text" && this.#couldBeShifted(this.#wider)) {
+    if (!this.#wider || !this.#couldBeShifted(this.#wider)) return;
+    const last = textOf(this.#wider.cells[this.#headed - 1]);
+    if (this.#exact || (!this.used.includes(this.#headed - 1) && /^\d{3}(\.\d+)?$/.test(last))) {
       this.#refuse(this.#wider);
     }
   }

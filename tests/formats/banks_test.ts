@@ -53,6 +53,8 @@ Deno.test("a JSON graph brings its own banks", async () => {
   };
   const { network } = await read(JSON.stringify(graph));
   assertEquals([network.bankNames, linksOf(network)], [["7", "8", "9"], ["7>8=1000.5", "8>7=2.5"]]);
+  const keyed = { graph: { nodes: { 8: { group: "g" }, 7: { group: "h" } }, edges: graph.links } };
+  assertEquals((await read(JSON.stringify(keyed))).network.groupNames, ["h", "g"]);
   const lines = '{"debtor":"A","creditor":"B","amount":1}\n{"amount":2,"debtor":"B","creditor":"A"}\n';
   assertEquals(linksOf((await read(lines)).network), ["A>B=1", "B>A=2"]);
   graph.links[1].value = null;

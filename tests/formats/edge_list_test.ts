@@ -103,6 +103,9 @@ Deno.test("a refusal lists each fault with its row, column and value", async () 
 Deno.test("what could be misread is refused with its cause", async () => {
   const cases = [
     ["", /empty/],
+    [`A,B,5\n${HEADER}X,Y,7\n`, /row 1 \("A"\) looks like data/],
+    [`${HEADER}A,B,5\nTotal,B,7\n`, /row 3.*a bank or a total/],
+    ["debtor,creditor,amount,note\nA,B,1,250,\n", /row 2 has 5 cells/],
     [HEADER, /no rows of data/],
     ["A,B,5\nB,C,3\n", /neither an edge list nor a matrix/],
     [`${HEADER}A,B,1,250\n`, /row 2 has 4 cells/],

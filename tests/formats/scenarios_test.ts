@@ -24,13 +24,14 @@ Deno.test("scenarios read the same in every layout", async (t) => {
     "a row for each value": [LONG],
     "a row for each bank": ["bank,up,down\nProbability,75%,25%\nC,3,0\nA,1,(4)\nB,2,5.5\n"],
     "banks last, with other columns": [
-      "up,down,Mean,group,\n3,0,9,x,C\n1,-4,9,x,A\n2,5.5,9,x,B\n.75,.25,,,prob\n",
-      /"Mean"/,
+      "up,down,Total,group,\n3,0,9,x,C\n1,-4,9,x,A\n2,5.5,9,x,B\n.75,.25,,,prob\n",
+      /"Total"; "group"/,
     ],
     "as a spreadsheet saves it": [
-      "Stress test\n;Prob.;a;b;c;Total\n;-;EUR;EUR;EUR\n1;75;1;2;3;6\n2;25;4-;5,5;0;1,5\nAverage;;0;0;0\n",
+      "Stress test\n;Prob.;a;b;c;Total\n;-;EUR;EUR;EUR\n1;75;1;2;3;6\n2;25;4-;5,5;0;1,5\nTotal;100;-3;7,5;3\n",
       /sum to 100/,
     ],
+    "totals by bank": [`${LONG}Total,A,-3,\n`, /rows of totals/],
     "a bank from elsewhere": [`${LONG}up,Z,1,0.75\n`, /not in the network.*"Z"/],
     "a workbook": [workbook({ s: [["A", "B", "C", "probability"], [1, 2, 3, 0.75], [-4, 5.5, 0, 0.25]] })],
     "JSON records": ['[{"prob":0.75,"A":1,"B":2,"C":3},{"C":0,"B":5.5,"A":-4,"prob":0.25}]'],
@@ -77,6 +78,10 @@ Deno.test("incomplete or inconsistent scenarios are refused", async () => {
   const cases = [
     ["1,2,3\n4,5,6\n", /names the network's banks/],
     ["A,B,C\n", /no scenarios/],
+    [",A,B,C\n1,1,2,3\nAverage,1,2,3\n", /"Average" may only sum up/],
+    ["bank,u,d\nA,1,#N/A\nB,2,#N/A\nC,3,#N/A\n", /spreadsheet error/],
+    ["probability,0.9,0.1\nbank,u,d\nA,1,1\nB,2,2\nC,3,3\n", /row 1.*above the header/],
+    ['{"probabilities":[1],"scenarios":[{"A":1,"B":2,"C":3}]}', /listed apart/],
     ["A,B\n1,2\n", /nothing for "C"/],
     ["A,B,C,A\n1,2,3,4\n", /two columns/],
     ["A,B,C\n1,2,3\n4\n", /row 3, column "B": the empty cell/],

@@ -36,13 +36,13 @@ const matrices = (amount) =>
     return list(list(amount)).map((matrix) => matrix.map((row, i) => row.with(i, 0)));
   }).filter((matrix) => total(rowSums(matrix)) > 0);
 
-Deno.test("both methods reach any possible totals, however tight or uneven", () => {
+Deno.test("both methods reach any possible totals, however tight or uneven", async () => {
   const amount = fc.oneof(
     fc.constant(0),
     fc.nat(3),
     fc.integer({ min: -14, max: 14 }).map((power) => 1.7 * 10 ** power),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(matrices(amount), fc.nat(), (matrix, seed) => {
       const [owes, owed] = [rowSums(matrix), columnSums(matrix)];
       for (const method of METHODS) assertTotals(build(owes, owed, { method, seed }).network, owes, owed);
@@ -51,8 +51,8 @@ Deno.test("both methods reach any possible totals, however tight or uneven", () 
   );
 });
 
-Deno.test("maximum entropy is the limit of iterative proportional fitting", () => {
-  fc.assert(
+Deno.test("maximum entropy is the limit of iterative proportional fitting", async () => {
+  await fc.assert(
     fc.property(matrices(fc.integer({ min: 1, max: 40 })), (matrix) => {
       const [owes, owed] = [rowSums(matrix), columnSums(matrix)];
       let fitted = matrix.map((row) => row.map(Math.sign));
@@ -130,9 +130,9 @@ Deno.test("the excess of unbalanced totals moves outside the network, and equity
   );
 });
 
-Deno.test("unbalanced totals are refused only if the smaller side cannot be placed", () => {
+Deno.test("unbalanced totals are refused only if the smaller side cannot be placed", async () => {
   const pairs = fc.array(fc.tuple(fc.nat(9), fc.nat(9)), { minLength: 2, maxLength: 4 });
-  fc.assert(
+  await fc.assert(
     fc.property(pairs, fc.constantFrom(...METHODS), (banks, method) => {
       const [owes, owed] = [0, 1].map((side) => banks.map((bank) => bank[side]));
       const [smaller, larger] = total(owes) <= total(owed) ? [owes, owed] : [owed, owes];
