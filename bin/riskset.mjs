@@ -4,6 +4,7 @@ import { spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import process from "node:process";
+import { isatty } from "node:tty";
 import { fileURLToPath } from "node:url";
 
 const CONFIG = fileURLToPath(new URL("../deno.json", import.meta.url));
@@ -35,7 +36,12 @@ function permissionsFor(command) {
 }
 
 const args = process.argv.slice(2);
-const options = ["--quiet", "--no-prompt", "--frozen", "--config", CONFIG, ...permissionsFor(args[0])];
+const options = [
+  ...["--config", CONFIG, "--frozen", "--no-prompt", ...permissionsFor(args[0])],
+  // The first run downloads libraries: only those that the product imports, and in sight of whoever is waiting.
+  "--unstable-npm-lazy-caching",
+  ...isatty(2) ? [] : ["--quiet"],
+];
 const deno = spawn(denoPath(), ["run", ...options, MAIN, ...args], {
   stdio: "inherit",
   env: { ...process.env, DENO_NO_PACKAGE_JSON: "1", DENO_NO_UPDATE_CHECK: "1" },

@@ -69,6 +69,19 @@ Deno.test("sweep varies files, and refuses a bad value before any run", async ()
   assertMatch(await folder.refuses(`sweep ${CHAIN} --threshold-amount 15`), /exactly one of --vary-alpha/);
 });
 
+Deno.test("sweep varies the network, but not its groups", async () => {
+  const graph = (amount, group) =>
+    JSON.stringify({
+      nodes: [{ name: "A", group }, { name: "B", group: "down" }, { name: "C", group: "down" }],
+      edges: [{ debtor: "A", creditor: "B", amount }],
+    });
+  using folder = new Folder({ "a.json": graph(4, "up"), "b.json": graph(8, "up"), "c.json": graph(8, "top") });
+  const command = "sweep -s calm.csv --threshold-fraction 50% --epsilon 0.1 --vary-network a.json";
+  const { riskSets } = await folder.json(`${command} b.json`);
+  [2, 4].forEach((half, i) => assertAlmostEquals(riskSets[i].ideal[0], half, 0.11));
+  assertMatch(await folder.refuses(`${command} c.json`), /"c.json" must have the first network's groups/);
+});
+
 Deno.test("a run that is cut short keeps what it has proven", async (test) => {
   const rows = Array.from({ length: 4000 }, (_, k) => `${k + 1},0,0,0\n`);
   using folder = new Folder({ "many.csv": `scenario,A,B,C\n${rows.join("")}` });

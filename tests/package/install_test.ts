@@ -1,4 +1,4 @@
-// Installs the files that git tracks, as they are in the working tree, and uses the result far from the checkout.
+// Installs a copy of the working tree, and uses the result far from the checkout.
 // It needs npm, git and a package registry.
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { delay } from "@std/async/delay";
@@ -17,7 +17,9 @@ async function succeeds(program, args, cwd, env = {}) {
 
 async function repositoryIn(folder: Folder) {
   const copy = join(folder.path, "source");
-  for (const name of (await succeeds("git", ["ls-files", "-z"], ROOT)).split("\0").filter(Boolean)) {
+  const listed = async (...flags) => new Set((await succeeds("git", ["ls-files", "-z", ...flags], ROOT)).split("\0"));
+  const names = await listed("--cached", "--others", "--exclude-standard");
+  for (const name of names.difference(await listed("--deleted"))) {
     await Deno.mkdir(dirname(join(copy, name)), { recursive: true });
     await Deno.copyFile(join(ROOT, name), join(copy, name));
   }
