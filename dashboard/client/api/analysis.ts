@@ -24,9 +24,9 @@ export const EXPORT_ASSESSMENT: Operation<Allocated & { format: ExportFormat }, 
 };
 
 /** The page waits for it, so it gets little time; at the limit it answers with the best that it has found. */
-export const CHEAPEST: Operation<{ problem: Problem; tolerance: number }, { capital: Point | null }> = {
+export const CHEAPEST: Operation<{ problem: Problem; tolerance: number }, { capital: Point | null; status: string }> = {
   query: `query Cheapest($problem: ProblemInput!, $tolerance: Float!) {
-    result: cheapestAllocation(problem: $problem, solver: { tolerance: $tolerance, timeLimitSeconds: 1.5 }) { capital }
+    result: cheapestAllocation(problem: $problem, solver: { tolerance: $tolerance, timeLimitSeconds: 1.5 }) { capital status }
   }`,
 };
 

@@ -1,6 +1,7 @@
 // Form fields. Each has a label in plain words, and may have the model's symbol beside it and a hint below.
 import type { ComponentChildren, VNode } from "preact";
 import { useId, useState } from "preact/hooks";
+import { formatTyped } from "../text/numbers.ts";
 
 export interface Labelled {
   readonly label: string;
@@ -46,7 +47,7 @@ export function NumberInput(props: NumberProps & { id?: string; name?: string })
       step="any"
       aria-label={name}
       placeholder={placeholder}
-      value={typed ?? value ?? ""}
+      value={typed ?? (value === undefined ? "" : formatTyped(value))}
       onInput={(event) => setTyped(event.currentTarget.value)}
       onChange={(event) => commit(event.currentTarget)}
     />

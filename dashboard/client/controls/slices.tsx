@@ -8,6 +8,11 @@ import type { AxisName } from "../plots/axes.tsx";
 import { roundUpTo, unitBelow } from "../text/numbers.ts";
 import { Select, Slider } from "./fields.tsx";
 
+/** Where slices start: well up in the other groups, which leaves most of the frontier in view. */
+export function openSlice(frame: Frame): Point {
+  return spans(frame).map((span, g) => roundUpTo(frame.low[g] + 0.7 * span, unitBelow(span / 10)));
+}
+
 /** The plane passes through `focus` until the user moves it, and again whenever `choice` changes. */
 export function usePlane(focus: Point, choice?: unknown): [Plane, (plane: Plane) => void] {
   const [axes, setAxes] = useState({ x: 0, y: 1 });
@@ -28,10 +33,11 @@ interface Props {
   readonly plane: Plane;
   readonly frame: Frame;
   readonly names: readonly AxisName[];
+  readonly cheapest?: Point | null;
   readonly onChange: (plane: Plane) => void;
 }
 
-export function SliceControls({ plane, frame, names, onChange }: Props): VNode | null {
+export function SliceControls({ plane, frame, names, cheapest, onChange }: Props): VNode | null {
   if (names.length < 3) return null;
   const { x, y, at } = plane;
   const options = Object.fromEntries(names.map(({ group }, g) => [String(g), group]));
@@ -66,6 +72,11 @@ export function SliceControls({ plane, frame, names, onChange }: Props): VNode |
         onChange={(g) => onChange({ x: +g === x ? y : x, y: +g, at })}
       />
       {names.map((_, g) => g !== x && g !== y && slider(g))}
+      {cheapest && (
+        <button type="button" onClick={() => onChange({ x, y, at: cheapest })}>
+          Slice at the cheapest
+        </button>
+      )}
     </div>
   );
 }

@@ -15,7 +15,7 @@ interface Props {
 
 export function GapChart({ samples, total, epsilon, position }: Props): VNode {
   const [box, { width, height }] = useSize();
-  const widest = Math.max(4 * epsilon, ...samples.map(({ gap }) => gap));
+  const widest = Math.max(32 * epsilon, ...samples.map(({ gap }) => gap));
   const y = scaleLog([epsilon / 2, widest], [height, 3]).clamp(true);
   const x = (iterations: number): number => positionOf(iterations, total) * width;
   const steps = samples.map(({ iterations, gap }) => `H${x(iterations)}V${y(gap)}`).join("");

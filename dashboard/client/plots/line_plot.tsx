@@ -6,7 +6,7 @@ import { Chart, type Scales } from "./chart.tsx";
 import { CheapestMark, ChosenMark } from "./marks.tsx";
 import type { Picture } from "./picture.ts";
 
-const BAND_HEIGHT = 56;
+const BAND_HEIGHT = 114;
 
 export function LinePlot({ picture }: { picture: Picture }): VNode {
   const { evidence, upTo, frame, names, cheapest, chosen, saved } = picture;

@@ -6,11 +6,19 @@ interface Place {
   readonly y: number;
 }
 
-export function CheapestMark({ x, y, label }: Place & { readonly label?: string }): VNode {
+interface CheapestProps extends Place {
+  readonly label?: string;
+  /** Puts the label on the left, where there is no room on the right. */
+  readonly toLeft?: boolean;
+  /** The point lies in another slice, and this is its shadow. */
+  readonly elsewhere?: boolean;
+}
+
+export function CheapestMark({ x, y, label, toLeft, elsewhere }: CheapestProps): VNode {
   return (
-    <g class="cheapest" transform={`translate(${x} ${y})`}>
+    <g class={`cheapest ${elsewhere ? "elsewhere" : ""}`} transform={`translate(${x} ${y})`}>
       <path d="M0 -7.5L7.5 0L0 7.5L-7.5 0Z" />
-      {label && <text x="12" y="-10">{label}</text>}
+      {label && <text x={toLeft ? -12 : 12} y="-10" text-anchor={toLeft ? "end" : "start"}>{label}</text>}
     </g>
   );
 }

@@ -6,7 +6,7 @@ import { type Seat, seatBanks } from "../geometry/ring.ts";
 import { useSize } from "../state/hooks.ts";
 import { shorten } from "./scales.ts";
 
-export const MOST_BANKS_DRAWN = 120;
+export const MOST_BANKS_DRAWN = 130;
 export const MOST_LINKS_DRAWN = 1200;
 
 interface Props {
@@ -44,14 +44,18 @@ export function NetworkPlot({ banks, links, waves, wave, describe }: Props): VNo
   const room = Math.min(15, 0.94 * Math.PI * radius / (seats.size + 3));
   const failedIn = (bank: number): number => (waves[bank] ?? Infinity) <= wave ? waves[bank]! : 0;
 
+  // The more lines there are, the fainter each must be for the picture to stay light.
+  const faintness = Math.min(0.45, 2.6 / Math.sqrt(drawn.length));
+
   function chord({ debtor, creditor, amount }: Link): VNode {
     const failed = failedIn(debtor);
     // A debt passes the failure on when its creditor falls in a later wave.
-    const kind = !failed ? "paid" : failedIn(creditor) > failed ? "contagious" : "unpaid";
+    const spreads = failed > 0 && failedIn(creditor) > failed;
     return (
       <path
         key={`${debtor} ${creditor}`}
-        class={`link ${kind} ${failed ? waveClass(failed) : ""}`}
+        class={`link ${failed ? waveClass(failed) : "paid"}`}
+        stroke-opacity={spreads ? Math.min(0.9, 6 * faintness) : faintness}
         d={`M${placeOf(seats.get(debtor)!, radius)}Q0 0 ${placeOf(seats.get(creditor)!, radius)}`}
         stroke-width={0.4 + 1.4 * Math.sqrt(amount / drawn[0].amount)}
       />

@@ -52,32 +52,44 @@ export function OverlayPlot({ series, frame, names, plane, highlighted }: Props)
     [series, plane],
   );
 
-  function frontier(one: Series, s: number, scales: Scales): VNode {
-    const { edge, area } = staircase(corners[s], Infinity, scales.x, scales.y);
+  function frontier(one: Series, s: number, { x, y }: Scales): VNode {
+    const { edge, area } = staircase(corners[s], Infinity, x, y);
+    return (
+      <>
+        <path class="wash" d={area} opacity={0.22 / series.length} />
+        <path class="frontier" d={edge} stroke={one.colour} />
+      </>
+    );
+  }
+
+  function labels(one: Series, s: number, scales: Scales): VNode {
     const cheapest = placeOf(one.cheapest, plane, scales);
     const last = corners[s].findLast(({ x }) => x < frame.high[plane.x]);
     // Numbers are staggered along the flat ends, where frontiers may lie on top of each other.
     const x = Math.max(scales.x.range()[1] - 16 - 22 * (s % 4), scales.x(last?.x ?? 0));
     return (
       <>
-        <path class="wash" d={area} fill={one.colour} />
-        <path class="frontier" d={edge} stroke={one.colour} />
         {cheapest && <CheapestMark {...cheapest} />}
         {last && last.y < frame.high[plane.y] && <SeriesNumber series={one} x={x} y={scales.y(last.y)} />}
       </>
     );
   }
 
-  function ray(one: Series, s: number, { x, y }: Scales): VNode | null {
+  function ray(one: Series, s: number, { x, y }: Scales): VNode {
     const { accepted } = bracket(one.evidence);
     const [bottom, top] = y.range();
     const level = top + (s + 0.5) / series.length * (bottom - top);
-    return accepted === Infinity ? null : (
+    return (
       <>
         <path class="frontier" d={`M${x(accepted)} ${level}H${x(Infinity)}`} stroke={one.colour} />
         <SeriesNumber series={one} x={x(accepted)} y={level} />
       </>
     );
+  }
+
+  function layer(draw: typeof ray, scales: Scales): VNode[] {
+    const dimmed = ({ number }: Series): boolean => highlighted !== null && highlighted !== number;
+    return series.map((one, s) => <g key={one.number} class={dimmed(one) ? "dim" : ""}>{draw(one, s, scales)}</g>);
   }
 
   return (
@@ -86,15 +98,8 @@ export function OverlayPlot({ series, frame, names, plane, highlighted }: Props)
       axes={flat ? [0] : [plane.x, plane.y]}
       at={plane.at}
       description="The frontiers of the runs in the table. Capital above a frontier is acceptable."
-      marks={(scales) =>
-        series.map((one, s) => (
-          <g
-            key={one.number}
-            class={`series ${highlighted === null ? "" : highlighted === one.number ? "lit" : "dim"}`}
-          >
-            {(flat ? ray : frontier)(one, s, scales)}
-          </g>
-        ))}
+      regions={(scales) => !flat && layer(frontier, scales)}
+      marks={(scales) => layer(flat ? ray : labels, scales)}
     />
   );
 }

@@ -64,7 +64,10 @@ export function PlanePlot({ picture, plane }: { picture: Picture; plane: Plane }
 
   function marks(scales: Scales): VNode {
     const [[, right], [, top]] = [scales.x.range(), scales.y.range()];
-    const [cheapest, chosen] = [picture.cheapest, picture.chosen].map((point) => placeOf(point, plane, scales));
+    const chosen = placeOf(picture.chosen, plane, scales);
+    const cheapest = placeOf(picture.cheapest, { ...plane, at: picture.cheapest ?? plane.at }, scales);
+    const elsewhere = !placeOf(picture.cheapest, plane, scales);
+    const label = elsewhere ? "Cheapest, in another slice" : "Cheapest";
     const topRight = accepted.some(({ x, y }) => scales.x(x) < right - 110 && scales.y(y) > top + 40);
     const [leastX, leastY] = [scales.x(evidence.lowerBound[plane.x]), scales.y(evidence.lowerBound[plane.y])];
     const bottomLeft = rejected.some(({ x, y }) => scales.x(x) > leastX + 115 && scales.y(y) < leastY - 30);
@@ -77,7 +80,9 @@ export function PlanePlot({ picture, plane }: { picture: Picture; plane: Plane }
         {bottomLeft && <text class="region-name unacceptable" x={leastX + 12} y={leastY - 12}>Unacceptable</text>}
         {searching && probes("unacceptable", evidence.rejected, upTo, plane, scales)}
         {searching && probes("acceptable", evidence.accepted, upTo, plane, scales)}
-        {cheapest && <CheapestMark {...cheapest} label={cheapest.x < right - 80 ? "Cheapest" : undefined} />}
+        {cheapest && (
+          <CheapestMark {...cheapest} {...{ label, elsewhere }} toLeft={cheapest.x + 12 + 7 * label.length > right} />
+        )}
         {chosen && <ChosenMark {...chosen} />}
       </>
     );

@@ -30,7 +30,7 @@ function Axis({ frame, camera, names, group, anchor }: Props & { group: number; 
   const [centreX, centreY] = camera.project(centreOf(frame));
   const side = Math.sign((y2 - y1) * (middleX - centreX) - (x2 - x1) * (middleY - centreY));
   const [outX, outY] = [side * (y2 - y1) / length, -side * (x2 - x1) / length];
-  const ticks = ticksOf(scaleOf(frame, group, 0, length), 70);
+  const ticks = ticksOf(scaleOf(frame, group, 0, length), group === 2 ? 45 : 60);
   const reach = 7 + Math.abs(outX) * labelWidth(ticks) / 2 + Math.abs(outY) * 8;
   const slope = group === 2 ? -90 : Math.atan((y2 - y1) / (x2 - x1)) * 180 / Math.PI;
   const title = `translate(${middleX + outX * (2 * reach + 6)} ${middleY + outY * (2 * reach + 6)}) rotate(${slope})`;

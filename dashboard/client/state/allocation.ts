@@ -21,6 +21,8 @@ export interface Cheapest {
   readonly point: Point | null;
   /** Whether the search for a cheaper one is over. */
   readonly final: boolean;
+  /** Whether that search proved that there is none. */
+  readonly proven: boolean;
 }
 
 /** The cheapest point of the run, improved by a search of its own once the run is complete. */
@@ -44,7 +46,7 @@ export function useCheapest(live: LiveRun, { groupWeights }: Dataset): Cheapest 
     const other = readable(searched, epsilon);
     return other && (!found || totalCapital(other, groupWeights) < totalCapital(found, groupWeights)) ? other : found;
   }, [evidence, searched]);
-  return { point, final: settled && !search.loading };
+  return { point, final: settled && !search.loading, proven: search.value?.status === "OPTIMAL" };
 }
 
 export interface Assessed {

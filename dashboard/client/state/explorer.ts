@@ -26,7 +26,8 @@ export class Explorer {
   /** Why the form's problem was refused. */
   readonly error = signal<string | null>(null);
 
-  readonly #controller = new AbortController();
+  #closed = false;
+  #caughtUp = Promise.resolve();
   /** The newest run, which may not be shown yet. */
   #newest: LiveRun | null = null;
 
@@ -49,17 +50,20 @@ export class Explorer {
 
   change(input: RunInput): void {
     this.input.value = input;
-    if (!this.busy.value) this.#catchUp();
+    if (!this.busy.value) this.#caughtUp = this.#catchUp();
   }
 
-  /** Moves the run in the picture into the history. */
-  async save(name: string | null): Promise<void> {
+  /** Moves the run of the form's problem into the history, and resolves to its id. Without a name it keeps its own. */
+  async save(name: string | null): Promise<string> {
+    await this.#caughtUp;
     const live = this.shown.value!;
-    const kept = await request(KEEP_RUN, { id: live.run.value.id, name }, { repeatable: true });
+    const { id } = live.run.value;
+    const kept = await request(KEEP_RUN, { id, name: name ?? live.run.value.name }, { repeatable: true });
     batch(() => {
       live.run.value = { ...live.run.value, ...kept };
       this.saved.value = live;
     });
+    return id;
   }
 
   /** Stops the run in the picture, which keeps what it has proven. */
@@ -68,7 +72,7 @@ export class Explorer {
   }
 
   close(): void {
-    this.#controller.abort();
+    this.#closed = true;
     this.#newest?.stop();
     if (this.#newest) this.#abandon(this.#newest.run.value);
   }
@@ -82,7 +86,7 @@ export class Explorer {
   async #catchUp(): Promise<void> {
     this.busy.value = true;
     let sent: RunInput | null = null;
-    while (sent !== this.input.value && !this.#controller.signal.aborted) {
+    while (sent !== this.input.value && !this.#closed) {
       sent = this.input.value;
       try {
         await this.#compute(sent);
@@ -97,14 +101,15 @@ export class Explorer {
   async #compute(input: RunInput): Promise<void> {
     const before = this.#newest;
     const replaces = before?.run.value.draft ? before.run.value.id : null;
-    const { signal } = this.#controller;
     before?.stop();
-    const run = await request(COMPUTE_RUN, { input: { ...input, draft: true, replaces } }, { signal, repeatable: true })
+    // It is not aborted on closing: only its answer names the draft, which must then be cancelled.
+    const run = await request(COMPUTE_RUN, { input: { ...input, draft: true, replaces } }, { repeatable: true })
       .catch((error) => {
         // The refusal left the old run alone, so one that was still going must be followed again.
-        if (before && !before.settled.value && !signal.aborted) this.#show(new LiveRun(before.run.value));
+        if (before && !before.settled.value && !this.#closed) this.#show(new LiveRun(before.run.value));
         throw error;
       });
+    if (this.#closed) return this.#abandon(run);
     // Back returns to a saved run, but not to each position of a slider.
     readdress({ view: "run", id: run.id }, before && !replaces ? "pushState" : "replaceState");
     const live = this.#newest = new LiveRun(run);

@@ -54,7 +54,9 @@ export class LiveRun {
     const run = await request(RUN, { id }, { signal });
     if (!run) throw new Error("This run has been deleted.");
     batch(() => {
-      this.run.value = run;
+      // The run may have been saved while this answer was on its way.
+      const { name, draft } = this.run.value;
+      this.run.value = { ...run, name, draft };
       this.settled.value = true;
     });
   }

@@ -26,6 +26,12 @@ export function formatExact(value: number): string {
   return formatAmount(value, 12);
 }
 
+/** As it could be typed. A long run of zeros, which is hard to count and overflows a field, becomes an exponent. */
+export function formatTyped(value: number): string {
+  const [plain, short] = [String(value), value.toExponential().replace("e+", "e")];
+  return Math.abs(value) >= 1e6 && short.length < plain.length ? short : plain;
+}
+
 export function formatPercent(share: number, digits = 3): string {
   return format(share, { style: "percent", maximumSignificantDigits: digits });
 }

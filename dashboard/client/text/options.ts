@@ -16,11 +16,15 @@ export function optionLabel(option: string): string {
   return Object.hasOwn(LABELS, option) ? LABELS[option] : option;
 }
 
-/** Puts labels for the options in a message, and leaves what it quotes from a file alone. */
+const CHOICES = /\b(?:DEBTORS|CREDITORS|POINT|COMMA|CASH_FLOWS|LOSS_RATES|(?:EQUAL|PROPORTIONAL)_TO_\w+)\b/;
+const QUOTED = /"(?:[^"\\]|\\.)*"/;
+const TERMS = new RegExp(`(${QUOTED.source})|\\boption (\\w+(?:\\.\\w+)?)|${CHOICES.source}`, "g");
+
+/** Puts the form's words for the options and their choices in a message, and leaves what it quotes from a file alone. */
 export function withOptionLabels(message: string): string {
-  const quotedOrOption = /("(?:[^"\\]|\\.)*")|\boption (\w+(?:\.\w+)?)/g;
   return message.replace(
-    quotedOrOption,
-    (_, quoted?: string, option?: string) => quoted ?? `“${optionLabel(option!)}”`,
+    TERMS,
+    (term, quoted?: string, option?: string) =>
+      quoted ?? `“${option ? optionLabel(option) : term[0] + term.slice(1).toLowerCase().replaceAll("_", " ")}”`,
   );
 }

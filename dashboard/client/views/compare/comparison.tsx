@@ -3,7 +3,7 @@ import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { hasEnded } from "../../api/types.ts";
 import { Empty, NotLoaded, StatusBadge } from "../../controls/notices.tsx";
-import { SliceControls, usePlane } from "../../controls/slices.tsx";
+import { openSlice, SliceControls, usePlane } from "../../controls/slices.tsx";
 import { totalCapital } from "../../geometry/evidence.ts";
 import { enclosing, frameOf } from "../../geometry/frame.ts";
 import { OverlayPlot, type Series, seriesColour, SeriesNumber } from "../../plots/overlay_plot.tsx";
@@ -25,18 +25,14 @@ function Overlay({ entries, highlighted }: { entries: readonly Entry[]; highligh
     () => enclosing(entries.map(({ evidence, dataset }) => frameOf(evidence, dataset.groupWeights))),
     [entries],
   );
-  // A slice through the dearest of the cheapest allocations cuts every one of the sets.
-  const focus = names.map((_, g) => Math.max(...entries.map(({ cheapest }) => cheapest![g])));
-  const [plane, setPlane] = usePlane(focus);
+  const [plane, setPlane] = usePlane(openSlice(frame));
   return (
     <>
       <OverlayPlot series={entries} {...{ frame, names, plane, highlighted }} />
       <SliceControls {...{ plane, frame, names }} onChange={setPlane} />
       <p class="hint">
-        Capital{" "}
-        {names.length > 1
-          ? "above a line is acceptable. A diamond marks the cheapest point"
-          : "on a line is acceptable"}.
+        Capital {names.length > 1 ? "above" : "on"} a line is acceptable.{" "}
+        {names.length === 2 && "A diamond marks the cheapest point."}
       </p>
     </>
   );
@@ -104,7 +100,9 @@ function Panel({ entries }: { entries: readonly Entry[] }): VNode {
             </tbody>
           </table>
         </div>
-        <p class="hint">Each is within its run's precision of the cheapest allocation. Open a run to refine it.</p>
+        <p class="hint">
+          In a complete run it is within the precision ε of the least cost. Open the run for a closer figure.
+        </p>
       </section>
     </div>
   );

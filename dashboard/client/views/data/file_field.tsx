@@ -39,6 +39,10 @@ export function required({ upload }: FileChoice, what: string): Upload {
   return upload;
 }
 
+export function withColumn({ upload, options }: FileChoice, field: string, heading: string): FileChoice {
+  return { upload, options: { ...options, columns: { ...options.columns, [field]: heading || undefined } } };
+}
+
 export function baseName({ name }: Upload): string {
   return name.replace(/(?<=.)\.\w+$/, "");
 }
@@ -81,7 +85,7 @@ function ReadingOptions({ columns, value, onChange }: Props): VNode {
             label={optionLabel(`columns.${field}`)}
             placeholder="By its heading"
             value={options.columns?.[field] ?? ""}
-            onChange={(heading) => change({ columns: { ...options.columns, [field]: heading || undefined } })}
+            onChange={(heading) => onChange(withColumn(value, field, heading))}
           />
         ))}
       </div>

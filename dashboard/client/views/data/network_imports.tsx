@@ -13,7 +13,7 @@ import { Select, TextField } from "../../controls/fields.tsx";
 import { navigate } from "../../state/route.ts";
 import { parseList } from "../../text/numbers.ts";
 import { optionLabel } from "../../text/options.ts";
-import { baseName, FileField, NO_FILE, required } from "./file_field.tsx";
+import { baseName, FileField, NO_FILE, required, withColumn } from "./file_field.tsx";
 import { SourceForm } from "./source_form.tsx";
 
 interface Naming {
@@ -123,7 +123,7 @@ export function BalanceSheetsForm(): VNode {
       <FileField
         label="Balance sheets"
         hint="One row a bank, with its interbank assets and liabilities, total assets and equity. CSV, xlsx or JSON."
-        columns={["name", "group", "interbankAssets", "interbankLiabilities", "totalAssets", "equity", "capitalWeight"]}
+        columns={["name", "group", "interbankAssets", "interbankLiabilities", "totalAssets", "equity"]}
         value={sheets}
         onChange={setSheets}
       />
@@ -143,6 +143,13 @@ export function BalanceSheetsForm(): VNode {
             PROPORTIONAL_TO_TOTAL_ASSETS: "Proportional to total assets",
           }}
           onChange={setAssumed}
+        />
+        <TextField
+          label={optionLabel("columns.capitalWeight")}
+          placeholder="Equal for all banks"
+          hint="With the heading of total assets, capital reads as a share of assets."
+          value={sheets.options.columns?.capitalWeight ?? ""}
+          onChange={(heading) => setSheets(withColumn(sheets, "capitalWeight", heading))}
         />
         <NamingFields naming={naming} onChange={setNaming} />
       </div>

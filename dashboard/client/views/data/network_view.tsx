@@ -17,7 +17,7 @@ import { describeNetwork, formatDate } from "../../text/words.ts";
 import { GenerateScenariosForm, ImportScenariosForm } from "./scenario_forms.tsx";
 
 const SOURCES = { random: "At random", file: "From a file" };
-const MEMBERS_NAMED = 6;
+const MEMBERS_NAMED = 3;
 
 function Groups({ detail: { network, banks } }: { detail: NetworkDetail }): VNode {
   const members = Map.groupBy(banks, ({ group }) => group);
@@ -29,7 +29,7 @@ function Groups({ detail: { network, banks } }: { detail: NetworkDetail }): VNod
             <th scope="col">Group</th>
             <th scope="col" class="number">Banks</th>
             <th scope="col" class="number">They owe</th>
-            <th scope="col">Among them</th>
+            <th scope="col" class="roomy">Among them</th>
           </tr>
         </thead>
         <tbody>
@@ -38,7 +38,7 @@ function Groups({ detail: { network, banks } }: { detail: NetworkDetail }): VNod
               <th scope="row">{network.groups[g].name}</th>
               <td class="number">{own.length}</td>
               <td class="number">{formatAmount(own.reduce((total, bank) => total + bank.obligations, 0))}</td>
-              <td class="muted">{own.slice(0, MEMBERS_NAMED).map(({ name }) => name).join(", ")}</td>
+              <td class="muted roomy">{own.slice(0, MEMBERS_NAMED).map(({ name }) => name).join(" · ")}</td>
             </tr>
           ))}
         </tbody>

@@ -15,7 +15,7 @@ import { type Loaded, useLoad } from "../../state/hooks.ts";
 import { formatAmount, formatPercent } from "../../text/numbers.ts";
 import { AGGREGATION_NAMES, aggregationKind, MEASURE_NAMES, measureKind } from "../../text/words.ts";
 
-const FIRST_BANKS = 6;
+const FIRST_BANKS = 7;
 const MORE_BANKS = 25;
 
 function Verdict({ assessed: { assessment, problem } }: { assessed: Assessed }): VNode {

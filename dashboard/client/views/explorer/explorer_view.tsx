@@ -24,14 +24,13 @@ function Results({ explorer, live, autoplay }: { explorer: Explorer; live: LiveR
   const { dataset } = explorer;
   const [chosen, setChosen] = useState<Point | null>(null);
   const cheapest = useCheapest(live, dataset);
-  const assessed = useAssessed(live.run.value.problem, chosen ?? (cheapest.final ? cheapest.point : undefined));
+  const assessed = useAssessed(live.run.value.problem, chosen ?? (live.settled.value ? cheapest.point : undefined));
   const saved = explorer.saved.value;
   return (
     <>
       <RunPanel
-        {...{ dataset, live, autoplay, chosen }}
+        {...{ dataset, live, autoplay, cheapest, chosen }}
         saved={saved === live ? null : saved}
-        cheapest={cheapest.point}
         onChoose={setChosen}
       />
       <AssessmentPanel {...{ dataset, assessed, chosen }} onChoose={setChosen} />

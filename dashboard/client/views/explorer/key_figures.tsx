@@ -6,6 +6,8 @@ import { formatAmount, formatExact, formatSeconds } from "../../text/numbers.ts"
 interface Props {
   readonly dataset: Dataset;
   readonly cheapest: Point | null;
+  /** Whether a cheaper allocation may still exist. */
+  readonly provisional: boolean;
   readonly gap: number | null;
   readonly upTo: number;
   readonly seconds: number | null;
@@ -13,12 +15,12 @@ interface Props {
 
 const UNKNOWN = "–";
 
-export function KeyFigures({ dataset, cheapest, gap, upTo, seconds }: Props): VNode {
+export function KeyFigures({ dataset, cheapest, provisional, gap, upTo, seconds }: Props): VNode {
   const { network, groupWeights } = dataset;
   return (
     <dl class="key-figures">
       <div class="allocation">
-        <dt>Cheapest allocation</dt>
+        <dt>{provisional ? "Cheapest found so far" : "Cheapest allocation"}</dt>
         <dd>
           {cheapest?.map((value, g) => (
             <span key={g}>

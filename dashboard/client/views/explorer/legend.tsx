@@ -1,5 +1,4 @@
 import type { ComponentChildren, VNode } from "preact";
-import { CheapestMark, ChosenMark } from "../../plots/marks.tsx";
 
 function Entry({ label, children }: { label: string; children: ComponentChildren }): VNode {
   return (
@@ -18,21 +17,13 @@ function region(name: string, label: string): VNode {
   );
 }
 
-export function Legend({ limits, saved, chosen }: { limits: boolean; saved: boolean; chosen: boolean }): VNode {
+export function Legend({ limits, saved }: { limits: boolean; saved: boolean }): VNode {
   return (
     <ul class="legend" aria-label="Legend">
       {region("acceptable", "Acceptable")}
       {region("undecided", "Undecided")}
       {region("unacceptable", "Unacceptable")}
       {limits && region("off-limits", "Below the limits")}
-      <Entry label="Cheapest">
-        <CheapestMark x={0} y={0} />
-      </Entry>
-      {chosen && (
-        <Entry label="Assessed">
-          <ChosenMark x={0} y={0} />
-        </Entry>
-      )}
       {saved && (
         <Entry label="Saved run">
           <path class="edge saved" d="M-10 0H10" />

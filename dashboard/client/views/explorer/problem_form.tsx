@@ -43,28 +43,32 @@ function offered<Key extends string>(
   return options;
 }
 
-function ThresholdSlider({ problem, onChange, obligations }: Props & { obligations: number }): VNode {
+function ThresholdFields({ problem, onChange, obligations }: Props & { obligations: number }): VNode {
   const { fraction, amount } = problem.threshold;
-  const step = unitBelow((obligations || 1) / 200);
-  if (fraction === undefined) {
-    return (
+  const form = fraction === undefined ? "amount" : "fraction";
+  const step = unitBelow(obligations / 200);
+  const range = form === "amount" ? { max: roundTo(obligations, step), step } : { max: 1, step: 0.005 };
+  // For total payments the two forms are the same threshold. For another aggregate this is a place to start from.
+  const converted = form === "amount"
+    ? { fraction: Math.min(1, roundTo(amount! / obligations, 0.0001)) }
+    : { amount: roundTo(fraction! * obligations, step / 100) };
+  return (
+    <>
       <Slider
         label="Threshold"
         symbol="γ"
-        hint="The amount that must be reached."
-        {...{ value: amount!, min: 0, max: roundTo(obligations, step), step }}
-        onChange={(amount) => onChange({ threshold: { amount } })}
+        min={0}
+        {...range}
+        value={fraction ?? amount!}
+        onChange={(value) => onChange({ threshold: { [form]: value } })}
       />
-    );
-  }
-  return (
-    <Slider
-      label="Threshold"
-      symbol="γ"
-      hint="As a share of the no-default level."
-      {...{ value: fraction, min: 0, max: 1, step: 0.005 }}
-      onChange={(fraction) => onChange({ threshold: { fraction } })}
-    />
+      <Select
+        label="Stated as"
+        value={form}
+        options={{ fraction: "Share of the no-default level", amount: "Amount" }}
+        onChange={() => onChange({ threshold: converted })}
+      />
+    </>
   );
 }
 
@@ -163,7 +167,7 @@ export function ProblemForm({ explorer }: { explorer: Explorer }): VNode {
       </fieldset>
       <fieldset class="stack">
         <legend>What is acceptable</legend>
-        <ThresholdSlider {...{ problem, onChange }} obligations={network.totalObligations} />
+        <ThresholdFields {...{ problem, onChange }} obligations={network.totalObligations || 1} />
         <MeasureFields {...{ problem, onChange }} />
       </fieldset>
       <details>

@@ -22,7 +22,7 @@ interface Props {
 
 function SaveDialog({ explorer, run, onClose }: Props & { onClose: () => void }): VNode {
   const [name, setName] = useState(run.name ?? "");
-  const work = (): Promise<void> => explorer.save(name.trim() || null);
+  const work = (): Promise<string> => explorer.save(name.trim() || null);
   return (
     <Dialog title={run.draft ? "Save to the history" : "Rename"} onClose={onClose} submit={{ label: "Save", work }}>
       <TextField label="Name" value={name} onChange={setName} placeholder={describeTerms(run.problem)} />
@@ -34,8 +34,8 @@ function Actions({ explorer, run }: Props): VNode {
   const cancelling = useAction();
   async function link(): Promise<string> {
     // A draft lives only until the next change, so a link to it would soon be dead.
-    if (run.draft) await explorer.save(null);
-    return new URL(hrefOf({ view: "run", id: run.id }), location.href).href;
+    const id = run.draft || explorer.busy.value ? await explorer.save(null) : run.id;
+    return new URL(hrefOf({ view: "run", id }), location.href).href;
   }
   return (
     <div class="buttons">

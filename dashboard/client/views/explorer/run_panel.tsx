@@ -7,14 +7,14 @@ import { type Dataset, hasEnded, type Run } from "../../api/types.ts";
 import { Downloads } from "../../controls/downloads.tsx";
 import { Switch } from "../../controls/fields.tsx";
 import { Empty, ErrorNotice } from "../../controls/notices.tsx";
-import { SliceControls, usePlane } from "../../controls/slices.tsx";
+import { openSlice, SliceControls, usePlane } from "../../controls/slices.tsx";
 import { cheapestAccepted, type Evidence, type Point } from "../../geometry/evidence.ts";
 import { gapAt } from "../../geometry/timeline.ts";
 import { LinePlot } from "../../plots/line_plot.tsx";
 import type { Picture } from "../../plots/picture.ts";
 import { PlanePlot } from "../../plots/plane_plot.tsx";
 import { SolidPlot } from "../../plots/solid_plot.tsx";
-import { readable } from "../../state/allocation.ts";
+import { type Cheapest, readable } from "../../state/allocation.ts";
 import type { LiveRun } from "../../state/live_run.ts";
 import { useGaps, useReplay } from "../../state/replay.ts";
 import { useView } from "../../state/view.ts";
@@ -28,7 +28,7 @@ interface Props {
   readonly live: LiveRun;
   readonly saved: LiveRun | null;
   readonly autoplay: boolean;
-  readonly cheapest: Point | null;
+  readonly cheapest: Cheapest;
   readonly chosen: Point | null;
   readonly onChoose: (point: Point) => void;
 }
@@ -55,21 +55,22 @@ export function RunPanel({ dataset, live, saved, autoplay, chosen, onChoose, ...
   const gaps = useGaps(live);
   const { frame, zoom, fit } = useView(live, dataset.groupWeights);
   const [mode, setMode] = useState<"solid" | "slices">("solid");
-  const focus = chosen ?? props.cheapest;
-  const [plane, setPlane] = usePlane(focus ?? frame.high, chosen);
+  const focus = chosen ?? props.cheapest.point;
+  const [plane, setPlane] = usePlane(chosen ?? openSlice(frame), chosen);
 
   const { upTo } = replay;
   const atEnd = upTo >= evidence.iterationCount;
   const cheapest = atEnd
-    ? props.cheapest
+    ? props.cheapest.point
     : readable(cheapestAccepted(evidence, dataset.groupWeights, upTo), run.epsilon);
   const gap = atEnd && live.settled.value ? run.gap : gapAt(gaps, upTo);
+  const provisional = !atEnd || run.status !== "COMPLETED" || (props.cheapest.final && !props.cheapest.proven);
   const solid = names.length === 3 && mode === "solid";
   const ghost = solid ? null : saved?.evidence.value ?? null;
   const picture: Picture = { evidence, upTo, frame, names, cheapest, chosen, onChoose, saved: ghost };
 
   return (
-    <section class="card run-panel" aria-label="Risk set">
+    <section class="card run-panel" aria-label="Risk set" aria-busy={!props.cheapest.final}>
       <p class="rule-sentence">{describeRule(run.problem)}</p>
       <ErrorNotice message={live.error.value} />
       <Outcome run={run} evidence={evidence} />
@@ -81,12 +82,14 @@ export function RunPanel({ dataset, live, saved, autoplay, chosen, onChoose, ...
         )
         : (
           <>
-            <KeyFigures {...{ dataset, cheapest, gap, upTo }} seconds={atEnd ? run.elapsedSeconds : null} />
+            <KeyFigures
+              {...{ dataset, cheapest, provisional, gap, upTo }}
+              seconds={atEnd ? run.elapsedSeconds : null}
+            />
             <div class="toolbar">
               <Legend
                 limits={!solid && names.length > 1 && frame.low.some((low, g) => low < run.lowerBound[g])}
                 saved={ghost !== null}
-                chosen={chosen !== null}
               />
               {names.length === 3 && (
                 <Switch label="View" value={mode} options={{ solid: "3D", slices: "Slices" }} onChange={setMode} />
@@ -100,7 +103,9 @@ export function RunPanel({ dataset, live, saved, autoplay, chosen, onChoose, ...
             {names.length === 1 && <LinePlot picture={picture} />}
             {solid && <SolidPlot picture={picture} />}
             {names.length > 1 && !solid && <PlanePlot picture={picture} plane={plane} />}
-            {!solid && <SliceControls {...{ plane, frame, names }} onChange={setPlane} />}
+            {!solid && (
+              <SliceControls {...{ plane, frame, names }} cheapest={props.cheapest.point} onChange={setPlane} />
+            )}
             <ReplayBar {...{ replay, gaps }} total={evidence.iterationCount} epsilon={run.epsilon} />
           </>
         )}
@@ -117,8 +122,7 @@ export function RunPanel({ dataset, live, saved, autoplay, chosen, onChoose, ...
           what="risk set"
           name={run.name}
           formats={["SVG", "CSV", "JSON"]}
-          load={(format) =>
-            request(EXPORT_RUN, { id: run.id, format })}
+          load={(format) => request(EXPORT_RUN, { id: run.id, format })}
         />
       </footer>
     </section>

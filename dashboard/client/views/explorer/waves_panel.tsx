@@ -8,10 +8,11 @@ import type { Clearing, Dataset } from "../../api/types.ts";
 import { Downloads } from "../../controls/downloads.tsx";
 import { NumberField, Slider } from "../../controls/fields.tsx";
 import { ErrorNotice } from "../../controls/notices.tsx";
-import { MOST_BANKS_DRAWN, MOST_LINKS_DRAWN, NetworkPlot, waveClass } from "../../plots/network_plot.tsx";
+import { MOST_BANKS_DRAWN, MOST_LINKS_DRAWN, NetworkPlot } from "../../plots/network_plot.tsx";
 import type { Assessed } from "../../state/allocation.ts";
 import { useLoad } from "../../state/hooks.ts";
 import { formatAmount, formatCount, formatPercent } from "../../text/numbers.ts";
+import { WaveList, wavesOf } from "./wave_list.tsx";
 
 interface Props {
   readonly dataset: Dataset;
@@ -24,48 +25,12 @@ interface Cleared {
   readonly clearing: Clearing;
 }
 
-const NAMES_LISTED = 30;
-
 async function clearScenario({ dataset, assessed }: Props, scenario: number, signal: AbortSignal): Promise<Cleared> {
   const { problem: { alpha, beta }, capital } = assessed;
   const shocked = await loadCashFlows(dataset.scenarioSet, scenario, signal);
   const cashFlows = dataset.banks.map(({ capitalWeight, group }, i) => shocked[i] + capitalWeight * capital[group]);
   const input = { networkId: dataset.network.id, alpha, beta, cashFlows };
   return { scenario, input, clearing: await request(CLEARING, { input }, { signal }) };
-}
-
-/** The banks of each wave, and the debt that they leave unpaid in the end. */
-function wavesOf({ banks }: Dataset, clearing: Clearing): { names: string[]; unpaid: number }[] {
-  const waves: { names: string[]; unpaid: number }[] = [];
-  clearing.banks.forEach(({ defaultWave, payment }, i) => {
-    if (defaultWave === null) return;
-    while (waves.length < defaultWave) waves.push({ names: [], unpaid: 0 });
-    waves[defaultWave - 1].names.push(banks[i].name);
-    waves[defaultWave - 1].unpaid += banks[i].obligations - payment;
-  });
-  return waves;
-}
-
-function WaveList({ waves, shown }: { waves: ReturnType<typeof wavesOf>; shown: number }): VNode {
-  return (
-    <ol class="waves" tabIndex={0} aria-label="Waves">
-      {waves.map(({ names, unpaid }, w) => (
-        <li key={w} class={w < shown ? "" : "to-come"}>
-          <i class={`dot ${waveClass(w + 1)}`} aria-hidden="true">{w + 1}</i>
-          <div>
-            <strong>
-              {formatCount(names.length, "bank")} {w === 0 ? "with no contagion" : `brought down by wave ${w}`}
-            </strong>
-            <span class="muted">{formatAmount(unpaid)} unpaid</span>
-            <p>
-              {names.slice(0, NAMES_LISTED).join(", ")}
-              {names.length > NAMES_LISTED && ` and ${names.length - NAMES_LISTED} more`}
-            </p>
-          </div>
-        </li>
-      ))}
-    </ol>
-  );
 }
 
 function drawingNote({ banks, network }: Dataset, linksLoaded: boolean): string {

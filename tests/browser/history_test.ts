@@ -1,0 +1,64 @@
+import { assert, assertEquals } from "@std/assert";
+import { eventually } from "../support/server.ts";
+import { openSite, savedRuns, visitRun } from "./support.ts";
+
+async function totals(page) {
+  const cells = await page.locator("tbody td:last-child").allInnerTexts();
+  return cells.map((text) => Number(text.replaceAll(",", "")));
+}
+
+Deno.test("history, comparisons and sweeps", async (t) => {
+  await using site = await openSite();
+  const { api } = site;
+  const problem = await api.addCase("two-group", 10);
+
+  await t.step("an empty history and a dead link are said in words", async () => {
+    await using page = await site.visit("#/history");
+    await page.getByText("No run is saved yet.").waitFor();
+    for (const [view, noun] of [["run", "run"], ["sweep", "sweep"], ["data", "network"], ["nonsense", "page"]]) {
+      await page.goto(`${api.origin}/#/${view}/gone`);
+      await page.getByText(`There is no such ${noun}`).waitFor();
+    }
+  });
+
+  await t.step("a sweep overlays its runs, and more recovery needs less capital", async () => {
+    await using page = await visitRun(site, { name: "Base", problem, epsilon: 2 });
+    await page.button("Sweep").click();
+    await page.field("Values").fill("0,3 0,6");
+    await page.button("Run the sweep").click();
+    await page.getByRole("alert").filter({ hasText: "decimal points" }).waitFor();
+    await page.field("Values").fill("0.3, 0.6, 0.9");
+    await page.button("Run the sweep").click();
+    await page.getByText("A sweep of 3 runs").waitFor();
+    await eventually(async () =>
+      await page.locator(".frontier").count() === 3 && !await page.locator("tbody .badge").count()
+    );
+    assertEquals(await page.locator("tbody a").allInnerTexts(), ["α = 0.3", "α = 0.6", "α = 0.9"]);
+    const [low, middle, high] = await totals(page);
+    assert(low > middle && middle > high);
+  });
+
+  await t.step("ticked runs are compared, apart if their groups differ, and can be deleted", async () => {
+    await api.compute({ name: "Strict", problem: { ...problem, threshold: { fraction: 0.95 } }, epsilon: 2 });
+    await api.compute({ name: "Tiers", problem: await api.addCase("three-group", 5), epsilon: 40 });
+    await using page = await site.visit("#/history");
+    for (const name of ["Base", "Strict", "Tiers"]) await page.field(`Compare ${name}`).check();
+    await page.button("Compare 3 runs").click();
+    await page.getByText("they are drawn apart").waitFor();
+    assertEquals(await page.locator("tbody a").allInnerTexts(), ["Base (γ = 90%)", "Strict (γ = 95%)", "Tiers"]);
+    assertEquals(await page.locator(".frontier").count(), 3);
+    await page.goBack();
+    await page.getByRole("listitem").filter({ hasText: "Strict" }).getByRole("button", { name: "Delete" }).click();
+    await page.getByRole("dialog").getByRole("button", { name: "Delete" }).click();
+    await page.getByRole("link", { name: "Strict" }).waitFor({ state: "detached" });
+    assertEquals((await savedRuns(api)).map(({ name }) => name), ["Tiers", "Base"]);
+  });
+
+  await t.step("a sweep can be cancelled", async () => {
+    const { id } = await api.computeSweep({ base: await api.endlessInput(), vary: { alpha: [0.5, 0.6] } }, 0, "id");
+    await using page = await site.visit(`#/sweep/${id}`);
+    await page.button("Cancel sweep").click();
+    await page.locator(".view-header").getByText("Cancelled").waitFor();
+    assertEquals((await api.byId("query", "sweep", id, "status")).status, "CANCELLED");
+  });
+});

@@ -1,0 +1,76 @@
+import { assert, assertEquals } from "@std/assert";
+import * as fc from "fast-check";
+import { hrefOf, routeOf } from "../../dashboard/client/state/route.ts";
+import { formatAmount, formatExact, formatTyped, parseList, roundUpTo } from "../../dashboard/client/text/numbers.ts";
+import { withOptionLabels } from "../../dashboard/client/text/options.ts";
+import { contrastLabels, describeRule } from "../../dashboard/client/text/words.ts";
+import { SEEDED } from "./support.ts";
+
+Deno.test("amounts read well at every scale", () => {
+  const amounts = [0, -0, 0.0312345, -70.44, 48197.3, 1.5e6, -4.25e9, 3e-12];
+  assertEquals(amounts.map((amount) => formatAmount(amount)), [
+    "0",
+    "0",
+    "0.03123",
+    "−70.44",
+    "48,197",
+    "1.5M",
+    "−4.25B",
+    "3E−12",
+  ]);
+  assertEquals([0.1 + 0.2, 1.0000005e9].map(formatExact), ["0.3", "1.0000005B"]);
+  assertEquals([4.5e9, 1234567, 0.03].map(formatTyped), ["4.5e9", "1234567", "0.03"]);
+});
+
+Deno.test("rounding up never goes down, and leaves round numbers alone", async () => {
+  assertEquals([roundUpTo(0.03, 1e-4), roundUpTo(54.31, 0.1), roundUpTo(-70.49, 0.1)], [0.03, 54.4, -70.4]);
+  await fc.assert(
+    fc.property(fc.double({ min: -1e4, max: 1e4, noNaN: true }), fc.integer({ min: -9, max: 9 }), (steps, power) => {
+      const unit = Number(`1e${power}`);
+      const rise = roundUpTo(steps * unit, unit) - steps * unit;
+      assert(rise >= 0 && rise <= unit * 1.001);
+    }),
+    { ...SEEDED, numRuns: 2000 },
+  );
+});
+
+Deno.test("a list of values is read, or refused where a comma could be a decimal mark", () => {
+  assertEquals(parseList(" 0.1, .5;0.7 1 "), [0.1, 0.5, 0.7, 1]);
+  assertEquals(parseList("0.1,0.2"), [0.1, 0.2]);
+  for (const text of ["", "0,5 0,7", "0.5, half", "0x10", "50%"]) assertEquals(parseList(text), null, text);
+});
+
+Deno.test("a reader's message names the form's fields, and keeps what it quotes", () => {
+  assertEquals(
+    withOptionLabels(
+      'bank "option sheet \\" COMMA": set option matrixRows to DEBTORS, or use option columns.totalAssets',
+    ),
+    'bank "option sheet \\" COMMA": set “Rows of a matrix” to “Debtors”, or use “Column of total assets”',
+  );
+});
+
+Deno.test("a problem is put in words, and runs are labelled by how they differ", () => {
+  const problem = { alpha: 0.7, beta: 1, threshold: { amount: 1200 } };
+  assertEquals(
+    describeRule({ ...problem, measure: { valueAtRisk: 0.05 }, aggregation: { named: "PAYMENTS_TO_SOCIETY" } }),
+    "Acceptable when the 5% value at risk of payments to society reaches 1,200.",
+  );
+  const dataset = { network: { name: "N" }, scenarioSet: { name: "S" } };
+  const labels = (...changes) =>
+    contrastLabels(changes.map((change) => ({ dataset, run: { problem: { ...problem, ...change } } })));
+  assertEquals(labels({}, { alpha: 0.5 }), ["α = 0.7", "α = 0.5"]);
+  assertEquals(labels({}, {}), ["Run 1", "Run 2"]);
+});
+
+Deno.test("every address leads back to its view", () => {
+  const id = "a/b #%é";
+  const routes = [{ view: "welcome" }, { view: "data", networkId: id }, { view: "run", id }, {
+    view: "compare",
+    ids: [id, "c"],
+  }];
+  for (const route of routes) assertEquals(routeOf(hrefOf(route)), route);
+  assertEquals(["", "#/run", "#/run/%"].map(routeOf), [{ view: "welcome" }, { view: "unknown" }, {
+    view: "run",
+    id: "%",
+  }]);
+});
