@@ -4,12 +4,12 @@ import type { Point } from "../problems/model.ts";
 import { coordinate, type Grid } from "./grid.ts";
 import { Heights } from "./heights.ts";
 
-/** The grid points up to `side` strides above the lines `origin`. The lowest is rejected and the highest accepted. */
+/** The grid points up to `sides` strides above the lines `origin`. The lowest is rejected and the highest accepted. */
 export interface Cell {
   readonly grid: Grid;
   readonly origin: Point;
   readonly stride: number;
-  readonly side: number;
+  readonly sides: Point;
 }
 
 /** Points one after another in flat arrays, which cross between threads far faster than nested ones. */
@@ -22,12 +22,12 @@ export interface CellResult {
 }
 
 /** A cell with fewer columns has too few tests to repay an engine's preparation. */
-const COLUMNS_WORTH_FOCUS = Number(Deno.env.get("WORTH") ?? 6);
+const COLUMNS_WORTH_FOCUS = 6;
 
 /** Coarse cells need their lower faces to tell which smaller cells are crossed. The finest leave them to neighbours. */
-function levelsOf({ grid, origin, stride, side }: Cell, g: number): number[] {
+function levelsOf({ grid, origin, stride, sides }: Cell, g: number): number[] {
   const levels: number[] = [];
-  const last = Math.min(side, Math.ceil((grid.lastLine[g] - origin[g]) / stride));
+  const last = Math.min(sides[g], Math.ceil((grid.lastLine[g] - origin[g]) / stride));
   for (let level = stride === 1 && origin[g] > 0 ? 1 : 0; level <= last; level++) {
     levels.push(coordinate(grid, g, origin[g] + level * stride));
   }
@@ -67,7 +67,9 @@ export function solveCell(oracle: Oracle, cell: Cell): CellResult {
   const levels = cell.origin.map((_, g) => levelsOf(cell, g));
   const heights = new Heights(levels, cell.stride > 1 || cell.origin.every((line) => line === 0));
   if (heights.table.length >= COLUMNS_WORTH_FOCUS) {
-    oracle.focus?.(levels.map((axis) => axis[0]), levels.map((axis) => axis[axis.length - 1]));
+    const high = levels.map((axis) => axis[axis.length - 1]);
+    if (levels.length > 2) oracle.focus?.(levels.map((axis) => axis[0]), high);
+    else oracle.approach?.(high);
   }
   heights.solve(oracle);
   const result: CellResult = { accepted: [], rejected: [], crossed: [] };

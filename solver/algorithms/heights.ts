@@ -4,6 +4,8 @@
 import type { Oracle } from "../engines/oracle.ts";
 
 const NONE = -1;
+/** With two groups, a stretch of the boundary that can have this many corners is announced to the engine as a focus. */
+const FOCUS_CORNERS = { least: 2, most: 16 };
 
 /** The levels below `count` in bisection order, each followed by the two solved levels that bracket it. */
 function bisectionOrder(count: number): number[] {
@@ -31,6 +33,8 @@ export class Heights {
   readonly #orders: number[][];
   /** For each group, where the column being solved stands in its order. */
   readonly #place: number[];
+  /** The last column of the stretch that is in focus. */
+  #focusEnd = NONE;
 
   /**
    * `levels` holds each group's capital at each level. The highest point must be acceptable, and `lowestRejected`
@@ -89,7 +93,17 @@ export class Heights {
         guessSpan = above - below;
       }
     }
+    if (this.base === 1 && least < most) this.#announce(oracle, column, least, most);
     table[column] = least < most ? this.#search(oracle, column, least, most, guess) : most;
+  }
+
+  #announce(oracle: Oracle, column: number, least: number, most: number): void {
+    const [below, above] = this.#orders[0].slice(this.#place[0] + 1, this.#place[0] + 3);
+    const corners = Math.min(above - below, most - least);
+    if (below === NONE || column < this.#focusEnd) return;
+    if (corners < FOCUS_CORNERS.least || corners > FOCUS_CORNERS.most) return;
+    this.#focusEnd = above;
+    oracle.focus?.(this.write([], below + 1, least), this.write([], above - 1, most - 1));
   }
 
   /** Gallops away from the guess, if there is one, and bisects once that would be quicker. */

@@ -5,20 +5,20 @@ import type { Point } from "../problems/model.ts";
 import type { Run } from "./algorithm.ts";
 import type { CellResult } from "./cell.ts";
 import { gridOf } from "./grid.ts";
+import { joinRows } from "./rows.ts";
 
-const T = (name: string, value: number): number => Number(Deno.env.get(name) ?? value);
-/** The side of the finest cells, by the number of groups: a few hundred columns at most. */
-const FINEST_SIDE = [NaN, NaN, T("S2", 32), T("S3", 16), 8, 4, 3];
+/** The side of the finest cells, by the number of groups: about a thousand columns at most. */
+const FINEST_SIDE = [NaN, NaN, 64, 32, 8, 4, 3];
 /** When tests are slow, smaller cells keep all workers busy and the log moving. */
-const SLOW_SIDE = T("SLOW", 8);
-const COARSE_SIDE = T("COARSE", 4);
+const SLOW_SIDE = 8;
+const COARSE_SIDE = [NaN, NaN, 8, 8, 4];
 /** Cells are dealt out this many at a time, which bounds the size of messages. */
 const CELLS_AT_ONCE = 4096;
 
 /** The side of the cells at each level, coarsest first. */
 function sidesFor(lines: number, { floor, testsAreSlow }: Run): number[] {
   const sides = [Math.min(FINEST_SIDE[floor.length] ?? 2, testsAreSlow ? SLOW_SIDE : Infinity)];
-  const coarse = floor.length > 4 ? 2 : COARSE_SIDE;
+  const coarse = COARSE_SIDE[floor.length] ?? 2;
   for (let reach = sides[0]; reach < lines; reach *= coarse) sides.unshift(coarse);
   return sides;
 }
@@ -42,12 +42,13 @@ export async function staircase(run: Run, corner: Point): Promise<void> {
   for (const side of sides) {
     const stride = width / side;
     const crossed: number[] = [];
-    const cellCount = origins.length / size;
+    const boxes = joinRows(origins, size, width);
+    const cellCount = boxes.length;
     // The boundary's size, and so the work, grows by the same factor as the number of columns.
     const [before, after] = [width ** (1 - size), stride ** (1 - size)];
     for (let first = 0; first < cellCount; first += CELLS_AT_ONCE) {
-      const cells = Array.from({ length: Math.min(CELLS_AT_ONCE, cellCount - first) }, (_, i) => (
-        { grid, origin: origins.slice((first + i) * size, (first + i + 1) * size), stride, side }
+      const cells = boxes.slice(first, first + CELLS_AT_ONCE).map(({ origin, lengths }) => (
+        { grid, origin, stride, sides: lengths.map((length) => length * side) }
       ));
       await run.team.each("cell", cells, (result, index) => {
         recordCorners(run, result);

@@ -1,7 +1,7 @@
 // The DIRECT engine. A test ends as soon as bounds on the scenarios' aggregates decide it: descending sweeps give upper
 // bounds, and a certified guess lower ones. Bounds decide only with a margin above their rounding error. Closer calls
 // are cleared exactly, so the answer is always that of `isAcceptable`, whatever was asked before.
-import { AggregateBounds } from "../kernel/bounds.ts";
+import { AggregateBounds, EVERY_BLOCK, type Scope } from "../kernel/bounds.ts";
 import { type Valuation, valuationOf } from "../measures/measure.ts";
 import { quantileUnder } from "../measures/quantile.ts";
 import {
@@ -18,18 +18,23 @@ import { throwIfRaised } from "../stop.ts";
 import { barFor, REACH } from "../tolerances.ts";
 import type { OpenOracle } from "./oracle.ts";
 
-const T = (name: string, value: number): number => Number(Deno.env.get(name) ?? value);
+// These steer how soon a test ends, never its answer. They come from a search over the benchmark's cases. The lead is
+// how far above the bar the value seems to be heading, and the tail is how far it seems to have yet to fall.
 /** Descents before the exact finish takes over. */
-const PATIENCE = T("PATIENCE", 80);
-/** A certificate is tried once the value is above the bar by this many times what it may still fall. */
-const HEADROOM = T("HEADROOM", 2);
-const CAUTION = T("CAUTION", 1.3);
-const LEAST_REACH = T("LEAST", 0.3);
-const ASCENTS = T("ASCENTS", 3);
-const ANCHOR_DESCENTS = T("ANCHOR", 12);
-const ANCHOR_FALL = T("AFALL", 0.01);
-const LOW_DESCENTS = T("LOWD", 3);
-export const stats = { tests: 0, accepts: 0, descents: 0, ascents: 0, focus: 0, exact: 0, anchor: 0 };
+const PATIENCE = 80;
+/** A certificate is tried once the lead is this many times the tail. */
+const HEADROOM = 6;
+/** Blocks whose tail is within this share of the lead are not swept. */
+const SETTLED = 0.2;
+/** Blocks whose bounds are within this share of the lead need no certificate. */
+const SLACK = 0.5;
+/** How far below its limit a guess lies, and how much further after each failure. */
+const GUESS = { caution: 1.8, least: 0.3, growth: 0.4 };
+const MOST_ASCENTS = 12;
+/** Bounds that serve many tests are swept until their tail is this share of their distance from the bar. */
+const ANCHOR_TAIL = { summit: 0.3, high: 0.15, low: 0.05 };
+const ANCHOR_GUESS = { caution: 2.6, least: 1 };
+const MOST_ANCHOR_DESCENTS = 30;
 
 export class DirectOracle implements OpenOracle {
   readonly #model: RiskModel;
@@ -40,8 +45,9 @@ export class DirectOracle implements OpenOracle {
   readonly #enough: () => number;
   readonly #bar: number;
   readonly #margin: number;
-  /** The box of the last hint, until a test falls in it: a resumed run may answer them all from its log. */
-  #hint: { low: Point; high: Point } | null = null;
+  /** Hints wait for the next test: a resumed run may answer all that they concern from its log. */
+  #summit: Point | null = null;
+  #box: { low: Point; high: Point } | null = null;
 
   constructor(model: RiskModel, stopFlag: Int32Array) {
     const { measure, fullAggregate } = model;
@@ -61,25 +67,19 @@ export class DirectOracle implements OpenOracle {
     return this.#bounds.multiplyAdds;
   }
 
+  approach(high: Point): void {
+    this.#summit = high;
+  }
+
   focus(low: Point, high: Point): void {
-    this.#hint = { low, high };
+    this.#box = { low, high };
   }
 
   accepts(capital: Point): boolean {
     throwIfRaised(this.#stopFlag);
     if (!inDomain(this.#model, capital)) return false;
-    const hint = this.#hint;
-    this.#hint = null;
-    if (hint && isAtOrBelow(hint.low, capital) && isAtOrBelow(capital, hint.high)) {
-      stats.focus++;
-      this.#bounds.focus(
-        hint.low,
-        hint.high,
-        (corner) => (corner === "high" ? this.#anchorAbove() : this.#anchorBelow()),
-      );
-    }
+    this.#followHints(capital);
     this.#bounds.start(capital);
-    stats.tests++;
     return this.#iterate() ?? this.#finishExactly(capital);
   }
 
@@ -87,79 +87,84 @@ export class DirectOracle implements OpenOracle {
     this.#bounds[Symbol.dispose]();
   }
 
+  #followHints(capital: Point): void {
+    const bounds = this.#bounds;
+    if (this.#summit) {
+      bounds.unfocus();
+      bounds.start(this.#summit);
+      this.#anchor(ANCHOR_TAIL.summit);
+      bounds.keep();
+    }
+    const box = this.#box;
+    this.#summit = this.#box = null;
+    if (!box || !isAtOrBelow(box.low, capital) || !isAtOrBelow(capital, box.high)) return;
+    bounds.focus(box.low, box.high, (corner) => {
+      this.#anchor(ANCHOR_TAIL[corner]);
+      if (corner === "high") return;
+      bounds.extrapolate(EVERY_BLOCK, ANCHOR_GUESS.caution, ANCHOR_GUESS.least);
+      for (let ascents = 0; ascents < MOST_ASCENTS; ascents++) if (bounds.ascend(EVERY_BLOCK, false)) return;
+    });
+  }
+
+  /** Descends until the tail is a share of the value's distance from the bar. */
+  #anchor(share: number): void {
+    const bounds = this.#bounds;
+    for (let descents = 1, settled = 0; descents <= MOST_ANCHOR_DESCENTS; descents++) {
+      throwIfRaised(this.#stopFlag);
+      if (!bounds.descend(EVERY_BLOCK, settled)) return;
+      if (descents === 1) continue;
+      const likely = this.#value(bounds.estimate);
+      settled = share * Math.abs(likely - this.#bar);
+      if (this.#value(bounds.upper) - likely <= settled) return;
+    }
+  }
+
+  /** Null if the bounds do not decide. */
   #iterate(): boolean | null {
     const bounds = this.#bounds;
     const bar = this.#bar;
     const margin = this.#margin;
     if (this.#value(bounds.lower) >= bar + margin) return true;
-    let value = this.#value(bounds.upper);
-    let fall = 0;
-    let failures = 0;
-    for (let descents = 1; value >= bar - margin; descents++) {
-      if (descents > PATIENCE) return null;
+    if (this.#value(bounds.upper) < bar - margin) return false;
+    const scope = { slack: 0, enough: Infinity };
+    for (let descents = 1, failures = 0, settled = 0; descents <= PATIENCE; descents++) {
       throwIfRaised(this.#stopFlag);
-      // Lanes whose bounds are this close cannot be what keeps the value from being certified.
-      const slack = failures ? Math.max(0, value - bar) / 4 ** failures : 0;
-      const enough = this.#enough();
-      bounds.descend(slack, enough);
-      stats.descents++;
-      const earlierFall = fall;
-      fall = value - (value = this.#value(bounds.upper));
-      const isSettling = descents > 1 && fall < earlierFall &&
-        HEADROOM * fall * fall < (value - bar) * (earlierFall - fall);
-      if (!isSettling && fall > margin) continue;
-      if (value >= bar + margin && this.#certify(slack, enough, failures++)) {
-        stats.accepts++;
-        return true;
-      }
-      if (fall <= 0 && Math.abs(value - bar) < margin && descents > 8) return null;
+      scope.enough = this.#enough();
+      if (!bounds.descend(scope, settled) && !bounds.descend(EVERY_BLOCK, 0)) return null;
+      const value = this.#value(bounds.upper);
+      if (value < bar - margin) return false;
+      // One descent gives no rate to estimate from.
+      if (descents === 1) continue;
+      const lead = this.#value(bounds.estimate) - bar;
+      const tail = value - bar - lead;
+      if (tail <= 0 && Math.abs(lead) < margin) return null;
+      settled = SETTLED * Math.abs(lead);
+      if (lead < margin + HEADROOM * tail) continue;
+      scope.slack = SLACK * lead / (1 + failures);
+      if (this.#certify(scope, failures++)) return true;
+    }
+    return null;
+  }
+
+  /** Whether a guess proves lower bounds that reach the bar. It gives up once its rise no longer promises to. */
+  #certify(scope: Scope, failures: number): boolean {
+    const bounds = this.#bounds;
+    const target = this.#bar + this.#margin;
+    bounds.extrapolate(scope, GUESS.caution + failures * GUESS.growth, GUESS.least + failures * GUESS.growth);
+    for (let ascents = 0, before = -Infinity; ascents < MOST_ASCENTS; ascents++) {
+      throwIfRaised(this.#stopFlag);
+      const isCertified = bounds.ascend(scope, before < target);
+      if (this.#value(bounds.lower) >= target) return true;
+      if (isCertified && before >= target) return false;
+      const value = this.#value(bounds.estimate);
+      if (value + 2 * Math.max(0, value - before) < target) return false;
+      before = value;
     }
     return false;
-  }
-
-  #certify(slack: number, enough: number, failures: number): boolean {
-    const bounds = this.#bounds;
-    bounds.extrapolate(CAUTION + failures / 2, LEAST_REACH + failures / 2);
-    for (let ascents = 0; ascents < ASCENTS; ascents++) {
-      stats.ascents++;
-      const allCertified = bounds.ascend(slack, enough);
-      if (this.#value(bounds.lower) >= this.#bar + this.#margin) return true;
-      if (allCertified && ascents > 0) break;
-    }
-    return false;
-  }
-
-  /** Descends until the value falls by a small share of what it first did. */
-  #anchorAbove(): void {
-    let value = this.#value(this.#bounds.upper);
-    let firstFall = 0;
-    for (let descents = 0; descents < ANCHOR_DESCENTS; descents++) {
-      throwIfRaised(this.#stopFlag);
-      this.#bounds.descend(-Infinity, Infinity);
-      stats.anchor++;
-      const fall = value - (value = this.#value(this.#bounds.upper));
-      firstFall ||= fall;
-      if (fall <= ANCHOR_FALL * firstFall) break;
-    }
-  }
-
-  #anchorBelow(): void {
-    const bounds = this.#bounds;
-    for (let descents = 0; descents < LOW_DESCENTS; descents++) {
-      throwIfRaised(this.#stopFlag);
-      stats.anchor++;
-      bounds.descend(-Infinity, Infinity);
-    }
-    bounds.extrapolate(2 * CAUTION, 1);
-    for (let ascents = 0; ascents < 2 * ASCENTS; ascents++) {
-      stats.anchor++;
-      if (bounds.ascend(-Infinity, Infinity)) return;
-    }
   }
 
   /** Clears scenarios exactly, the least certain first, until the bounds decide or none is left. */
   #finishExactly(capital: Point): boolean {
-    stats.exact++;
     const model = this.#model;
     const { scenarios, upper, lower } = this.#bounds;
     const lanes = Array.from(scenarios.keys()).sort((a, b) => upper[b] - lower[b] - (upper[a] - lower[a]));

@@ -16,7 +16,9 @@ export interface Bracket {
 /** Answers depend on the question alone, never on earlier ones. A call throws `Stopped` once the stop flag is raised. */
 export interface Oracle {
   accepts(capital: Point): boolean;
-  /** A hint that many of the next questions lie in this box. */
+  /** A hint that many of the next questions lie below this point. */
+  approach?(high: Point): void;
+  /** A hint that many of the next questions lie in this small box. */
   focus?(low: Point, high: Point): void;
   /** Does the work of `searchRay` in a better way than bisection. */
   step?(ray: Ray, bracket: Bracket, tolerance: number, onNarrow?: (bracket: Bracket) => void): Bracket;

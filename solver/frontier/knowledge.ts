@@ -30,6 +30,7 @@ export class Knowledge {
   before(oracle: Oracle): Oracle {
     return {
       accepts: (capital) => this.verdict(capital) ?? oracle.accepts(capital),
+      approach: oracle.approach?.bind(oracle),
       focus: oracle.focus?.bind(oracle),
       step: oracle.step?.bind(oracle),
     };

@@ -20,19 +20,29 @@ interface Focus {
   readonly lower: Float64Array;
 }
 
+/** The blocks worth a sweep: those whose bounds are more than `slack` apart on average, in lanes below `enough`. */
+export interface Scope {
+  slack: number;
+  enough: number;
+}
+
+export const EVERY_BLOCK: Readonly<Scope> = { slack: -Infinity, enough: Infinity };
+
 export class AggregateBounds implements Disposable {
   /** The scenario in each lane. The bounds are by lane, and have some padding after the last. */
   readonly scenarios: Int32Array;
   readonly upper: Float64Array;
   readonly lower: Float64Array;
+  /** Where the last descent or ascent seems to be heading. It proves nothing. */
+  readonly estimate: Float64Array;
   readonly #model: RiskModel;
   readonly #layout: Layout;
   readonly #kernel: Kernel;
   readonly #memory: Float64Array;
-  readonly #plans: Uint32Array;
   readonly #states: State[];
   #current: State;
   #focus: Focus | null = null;
+  #kept: State | null = null;
   #clock = 0;
 
   constructor(model: RiskModel) {
@@ -45,7 +55,7 @@ export class AggregateBounds implements Disposable {
     this.#layout = layout;
     this.#kernel = kernel;
     this.#memory = new Float64Array(buffer);
-    this.#plans = new Uint32Array(buffer, layout.plans, layout.blockCount).fill(layout.fullPlan);
+    this.estimate = new Float64Array(buffer, layout.estimate, laneCount);
     this.upper = new Float64Array(buffer, layout.upper, laneCount);
     this.lower = new Float64Array(buffer, layout.lower, laneCount);
     this.scenarios = orderScenarios(model);
@@ -56,8 +66,9 @@ export class AggregateBounds implements Disposable {
 
     const { alpha, beta } = model.system;
     kernel.exports.setModel(alpha, beta, model.aggregation.kind === "quadratic", layout.blockCount, bankCount);
-    kernel.exports.setArrays(layout.capital, layout.plans, layout.cashFlows, layout.guess, layout.proven);
-    kernel.exports.setLanes(layout.upper, layout.lower, layout.fall, layout.earlierFall, layout.scratch);
+    kernel.exports.setArrays(layout.capital, layout.blocks, layout.cashFlows, layout.guess);
+    kernel.exports.setLanes(layout.upper, layout.lower, layout.estimate, layout.scratch);
+    kernel.exports.usePlan(layout.fullPlan);
     writeFullPlan(buffer, layout.fullPlan, model);
     for (let lane = 0; lane < laneCount; lane++) {
       const from = this.scenarios[Math.min(lane, this.scenarios.length - 1)] * bankCount;
@@ -91,21 +102,22 @@ export class AggregateBounds implements Disposable {
     target.capital = capital;
     target.lastUse = ++this.#clock;
     this.#current = target;
+    this.#kernel.exports.restart();
   }
 
-  /** Lowers the upper bounds by one sweep. Lanes within `slack` of their lower bound, or above `enough`, may be left. */
-  descend(slack: number, enough: number): void {
-    this.#kernel.exports.descend(this.#current.at * 8, slack, enough);
+  /** Lowers the upper bounds by one sweep, but for blocks that seem within `settled` of their limit. */
+  descend({ slack, enough }: Scope, settled: number): boolean {
+    return this.#kernel.exports.descend(this.#current.at * 8, slack, settled, enough) > 0;
   }
 
-  /** Guesses where the last two descents are heading; more caution guesses lower. Call it once after a descent. */
-  extrapolate(caution: number, least: number): void {
-    this.#kernel.exports.extrapolate(this.#current.at * 8, caution, least);
+  /** Guesses payments below where the descent is heading; more caution guesses lower. */
+  extrapolate({ slack, enough }: Scope, caution: number, least: number): void {
+    this.#kernel.exports.extrapolate(this.#current.at * 8, caution, least, slack, enough);
   }
 
   /** Sweeps the guess, and raises the lower bound of each lane that it certifies. True if it certified all it swept. */
-  ascend(slack: number, enough: number): boolean {
-    return this.#kernel.exports.ascend(slack, enough) === 0;
+  ascend({ slack, enough }: Scope, includeProven: boolean): boolean {
+    return this.#kernel.exports.ascend(includeProven, slack, enough) === 0;
   }
 
   /** Records a lane's exact clearing. */
@@ -135,8 +147,13 @@ export class AggregateBounds implements Disposable {
     }
   }
 
+  /** Holds on to the present upper bounds, in place of the last ones that were kept. */
+  keep(): void {
+    this.#kept = this.#current;
+  }
+
   unfocus(): null {
-    this.#plans.fill(this.#layout.fullPlan);
+    this.#kernel.exports.usePlan(this.#layout.fullPlan);
     return this.#focus = null;
   }
 
@@ -160,11 +177,11 @@ export class AggregateBounds implements Disposable {
     return nearest;
   }
 
-  /** The state to overwrite: never the anchor, and the source only if there is no other. */
+  /** The state to overwrite: never the anchor or the kept one, and the source only if there is no other. */
   #leastUsed(source: State | null): State {
     let oldest: State | null = null;
     for (const state of this.#states) {
-      if (state === source || state === this.#focus?.anchor) continue;
+      if (state === source || state === this.#focus?.anchor || state === this.#kept) continue;
       if (!oldest || state.lastUse < oldest.lastUse) oldest = state;
     }
     return oldest ?? source!;

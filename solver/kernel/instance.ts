@@ -6,11 +6,13 @@ import binary from "./kernel.wasm" with { type: "bytes" };
 export interface KernelExports {
   readonly multiplyAdds: WebAssembly.Global;
   setModel(alpha: number, beta: number, quadratic: boolean, blocks: number, banks: number): void;
-  setArrays(capital: number, plans: number, cashFlows: number, guess: number, proven: number): void;
-  setLanes(upper: number, lower: number, fall: number, earlierFall: number, scratch: number): void;
-  descend(payments: number, slack: number, enough: number): void;
-  extrapolate(payments: number, caution: number, least: number): void;
-  ascend(slack: number, enough: number): number;
+  setArrays(capital: number, blocks: number, cashFlows: number, guess: number): void;
+  setLanes(upper: number, lower: number, estimate: number, scratch: number): void;
+  usePlan(plan: number): void;
+  restart(): void;
+  descend(payments: number, slack: number, settled: number, enough: number): number;
+  extrapolate(payments: number, caution: number, least: number, slack: number, enough: number): void;
+  ascend(includeProven: boolean, slack: number, enough: number): number;
   narrow(full: number, target: number, first: number, last: number, ceiling: number, fixed: number): number;
 }
 

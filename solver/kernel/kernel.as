@@ -4,7 +4,7 @@
 // Scenarios come in blocks of ten lanes. An array holds, for each block and then each bank, ten doubles, so one link is
 // five multiply-adds on f64x2 vectors. A plan lists the banks that a sweep visits:
 //
-//   header  0 f64 aggregate if the listed banks pay in full    8 u32 where the plan ends
+//   header  0 f64 aggregate if the listed banks pay in full    8 u32 where the plan ends    12 u32 its links
 //   row     0 f64 receipts from banks left out     8 f64 obligations    16 f64 least funds that count as solvent
 //          24 f64 weight in the aggregate         32 f64 capital weight
 //          40 u32 the bank's offset in a block    44 u32 its group's offset in `capital`    48 u32 where its links end
@@ -15,77 +15,146 @@ const HEADER: usize = 16;
 const ROW: usize = 52;
 const LINK: usize = 12;
 
+// Each block's record: its plan, what its guess holds, and its descents since the last start or leap; then for each
+// lane the last fall of the aggregate, how many such falls seem to remain, and the leap that is due. While the block
+// holds a guess, no leap is due, and that slot marks the lanes in which the last ascent lowered a payment.
+const PLAN: usize = 0;
+const STAGE: usize = 4;
+const RUN: usize = 8;
+const FALL: usize = 16;
+const REACH: usize = FALL + SLOT;
+const LEAP: usize = REACH + SLOT;
+const FELL: usize = LEAP;
+const BLOCK: usize = LEAP + SLOT;
+
+// The scratch slots of one sweep: the unpaid aggregate, what its kind watches, and an ascent's two adjustments.
+const WATCHED: usize = SLOT;
+const KICK: usize = 2 * SLOT;
+const HOLD: usize = 3 * SLOT;
+
+// What a block's guess holds: nothing, the payments before its last descent, a guess, or a guess proven in every lane.
+const EMPTY: u32 = 0;
+const PREVIOUS: u32 = 1;
+const GUESSED: u32 = 2;
+const PROVEN: u32 = 3;
+
+// The kinds of sweep.
+const DESCEND: i32 = 0;
+const MEASURE: i32 = 1;
+const ASCEND: i32 = 2;
+
+// These steer the search for bounds. No value of theirs can make a bound wrong.
+/** Descents before the falls have a steady shape. */
+const STEADY_RUN: u32 = 4;
+/** A guessed payment that falls is lowered by this share of its fall again, so that the next ascent finds it rising. */
+const OVERSHOOT: f64 = 0.5;
+/** While a lane's guess is unproven, rising payments hold back this share of their rise as room for the next ascent. */
+const HELD_BACK: f64 = 0.7;
+
 let alpha: f64 = 1;
 let beta: f64 = 1;
 let quadratic: bool = false;
 let blockCount: usize = 0;
 let blockBytes: usize = 0;
 
-/** One double for each group. */
 let capital: usize = 0;
-/** One u32 for each block: its plan. */
-let plans: usize = 0;
+let blocks: usize = 0;
 let cashFlows: usize = 0;
-/** The payments before the last descent, until `extrapolate` turns them into a guess from below. */
 let guess: usize = 0;
-/** One double for each lane: bounds on its aggregate, and the last two falls of the upper one. */
+/** One double for each lane: proven bounds on its aggregate, and the best estimate of it. */
 let upper: usize = 0;
 let lower: usize = 0;
-let fall: usize = 0;
-let earlierFall: usize = 0;
-/** One u32 for each block: whether its guess is a proven lower bound in every lane. */
-let proven: usize = 0;
-/** Ten doubles of unpaid aggregate, then ten masks of lanes in which a payment fell. */
+let estimate: usize = 0;
 let scratch: usize = 0;
 
 /** Multiply-adds on links so far, for benchmarks. */
 export let multiplyAdds: f64 = 0;
 
-export function setModel(a: f64, b: f64, isQuadratic: bool, blocks: usize, banks: usize): void {
+export function setModel(a: f64, b: f64, isQuadratic: bool, count: usize, banks: usize): void {
   alpha = a;
   beta = b;
   quadratic = isQuadratic;
-  blockCount = blocks;
+  blockCount = count;
   blockBytes = banks * SLOT;
 }
 
-export function setArrays(capitalAt: usize, plansAt: usize, cashFlowsAt: usize, guessAt: usize, provenAt: usize): void {
+export function setArrays(capitalAt: usize, blocksAt: usize, cashFlowsAt: usize, guessAt: usize): void {
   capital = capitalAt;
-  plans = plansAt;
+  blocks = blocksAt;
   cashFlows = cashFlowsAt;
   guess = guessAt;
-  proven = provenAt;
+  memory.fill(blocks, 0, blockCount * BLOCK);
 }
 
-export function setLanes(upperAt: usize, lowerAt: usize, fallAt: usize, earlierAt: usize, scratchAt: usize): void {
+export function setLanes(upperAt: usize, lowerAt: usize, estimateAt: usize, scratchAt: usize): void {
   upper = upperAt;
   lower = lowerAt;
-  fall = fallAt;
-  earlierFall = earlierAt;
+  estimate = estimateAt;
   scratch = scratchAt;
 }
 
+export function usePlan(plan: usize): void {
+  for (let block: usize = 0; block < blockCount; block++) store<u32>(blocks + block * BLOCK, <u32> plan, PLAN);
+}
+
+/** Forgets the last allocation's sweeps. Their rates are kept, as a first estimate for the next. */
+export function restart(): void {
+  for (let block: usize = 0; block < blockCount; block++) store<u64>(blocks + block * BLOCK, EMPTY, STAGE);
+  memory.copy(estimate, upper, blockCount * SLOT);
+}
+
 /** The clearing rule for two lanes of one bank. */
-@inline function rule(cash: v128, receipts: v128, owed: v128, bar: v128, a: v128, b: v128): v128 {
+@inline function rule(flow: v128, extra: v128, receipts: v128, owed: v128, bar: v128, a: v128, b: v128): v128 {
+  const cash = f64x2.add(flow, extra);
   const recovered = f64x2.relaxed_madd(b, receipts, f64x2.relaxed_min(cash, f64x2.mul(a, cash)));
   const solvent = f64x2.ge(f64x2.add(cash, receipts), bar);
   return i64x2.relaxed_laneselect(owed, f64x2.relaxed_max(recovered, f64x2.splat(0)), solvent);
 }
 
-/** Stores two lanes of a payment. Descending keeps the old one at `kept`, and ascending notes whether it fell. */
-@inline function book(
-  descending: bool, payment: v128, at: usize, kept: usize, sums: usize, owed: v128, weight: v128, lane: usize,
-): void {
-  const old = v128.load(at + lane);
-  v128.store(at + lane, payment);
-  if (descending) v128.store(kept + lane, old);
-  else v128.store(sums + lane, v128.or(v128.load(sums + lane, SLOT), f64x2.lt(payment, old)), SLOT);
+/**
+ * The inverse of the longest leap that one payment allows, in multiples of its last fall. While no bank fails or stops
+ * paying, the sweep is linear, so if every fall is at least ρ times the one before, all later ones are too, and at
+ * least ρ / (1 − ρ) falls remain (Collatz and Wielandt). A later failure only lowers payments further.
+ */
+@inline function restraint(earlier: v128, old: v128, payment: v128, owed: v128): v128 {
+  const before = f64x2.sub(earlier, old);
+  const now = f64x2.abs(f64x2.sub(old, payment));
+  const rounding = f64x2.pmin(f64x2.mul(owed, f64x2.splat(4e-15)), f64x2.mul(f64x2.abs(before), f64x2.splat(64)));
+  const rises = f64x2.lt(f64x2.pmin(before, f64x2.sub(old, payment)), f64x2.mul(owed, f64x2.splat(-4e-15)));
+  const fails = v128.or(rises, v128.and(f64x2.eq(old, owed), f64x2.lt(payment, owed)));
+  // Zero divided by zero loses every comparison, so a payment that stands still restrains nothing.
+  let most = v128.and(fails, f64x2.splat(Infinity));
+  most = f64x2.pmax(most, f64x2.div(f64x2.add(f64x2.sub(before, f64x2.sub(old, payment)), rounding), now));
+  return f64x2.pmax(most, f64x2.div(now, payment));
+}
+
+/** What an ascent stores in place of `old`. Unless the payment fell, it lies between the two, as the proof needs. */
+@inline function nextGuess(payment: v128, old: v128, owed: v128, sums: usize): v128 {
+  const change = f64x2.sub(payment, old);
+  const overshot = f64x2.relaxed_madd(change, f64x2.splat(OVERSHOOT), payment);
+  const lowered = f64x2.relaxed_max(f64x2.relaxed_nmadd(v128.load(sums, KICK), owed, overshot), f64x2.splat(0));
+  const raised = f64x2.relaxed_nmadd(change, v128.load(sums, HOLD), payment);
+  return i64x2.relaxed_laneselect(lowered, raised, f64x2.lt(payment, old));
+}
+
+/** Stores two lanes of a payment. A descent keeps the old one at `kept`, and an ascent notes whether it fell. */
+@inline function book(kind: i32, payment: v128, at: usize, kept: usize, sums: usize, owed: v128, weight: v128): void {
+  const old = v128.load(at);
+  const watched = v128.load(sums, WATCHED);
+  if (kind == ASCEND) {
+    v128.store(at, nextGuess(payment, old, owed, sums));
+    v128.store(sums, v128.or(watched, f64x2.lt(payment, old)), WATCHED);
+  } else {
+    v128.store(at, payment);
+    if (kind == MEASURE) v128.store(sums, f64x2.pmax(watched, restraint(v128.load(kept), old, payment, owed)), WATCHED);
+    v128.store(kept, old);
+  }
   const unpaid = f64x2.sub(owed, payment);
-  v128.store(sums + lane, f64x2.relaxed_madd(unpaid, quadratic ? unpaid : weight, v128.load(sums + lane)));
+  v128.store(sums, f64x2.relaxed_madd(unpaid, quadratic ? unpaid : weight, v128.load(sums)));
 }
 
 /** One Gauss-Seidel sweep over one block. */
-@inline function sweep(descending: bool, plan: usize, payments: usize, offset: usize): void {
+@inline function sweep(kind: i32, plan: usize, payments: usize, offset: usize): void {
   const sums = scratch;
   const flows = cashFlows + offset;
   const kept = guess + offset;
@@ -112,104 +181,156 @@ export function setLanes(upperAt: usize, lowerAt: usize, fallAt: usize, earlierA
     const extra = f64x2.splat(load<f64>(row, 32) * load<f64>(capital + <usize> load<u32>(row, 44)));
     const bank = <usize> load<u32>(row, 40);
     const x = flows + bank, at = payments + bank, old = kept + bank;
-    book(descending, rule(f64x2.add(v128.load(x), extra), r0, owed, bar, a, b), at, old, sums, owed, weight, 0);
-    book(descending, rule(f64x2.add(v128.load(x, 16), extra), r1, owed, bar, a, b), at, old, sums, owed, weight, 16);
-    book(descending, rule(f64x2.add(v128.load(x, 32), extra), r2, owed, bar, a, b), at, old, sums, owed, weight, 32);
-    book(descending, rule(f64x2.add(v128.load(x, 48), extra), r3, owed, bar, a, b), at, old, sums, owed, weight, 48);
-    book(descending, rule(f64x2.add(v128.load(x, 64), extra), r4, owed, bar, a, b), at, old, sums, owed, weight, 64);
+    book(kind, rule(v128.load(x), extra, r0, owed, bar, a, b), at, old, sums, owed, weight);
+    book(kind, rule(v128.load(x, 16), extra, r1, owed, bar, a, b), at + 16, old + 16, sums + 16, owed, weight);
+    book(kind, rule(v128.load(x, 32), extra, r2, owed, bar, a, b), at + 32, old + 32, sums + 32, owed, weight);
+    book(kind, rule(v128.load(x, 48), extra, r3, owed, bar, a, b), at + 48, old + 48, sums + 48, owed, weight);
+    book(kind, rule(v128.load(x, 64), extra, r4, owed, bar, a, b), at + 64, old + 64, sums + 64, owed, weight);
     row = next;
   }
   multiplyAdds += <f64> load<u32>(plan, 12) * 10;
 }
 
-@inline function planOf(block: usize): usize {
-  return <usize> load<u32>(plans + 4 * block);
-}
-
-/** Whether some lane of a block has bounds further apart than `slack` and a lower one below `enough`. */
-@inline function isOpen(block: usize, slack: f64, enough: f64): bool {
-  let open = f64x2.splat(0);
-  for (let lane = block * SLOT; lane < (block + 1) * SLOT; lane += 16) {
-    const low = v128.load(lower + lane);
-    const apart = f64x2.gt(f64x2.sub(v128.load(upper + lane), low), f64x2.splat(slack));
-    open = v128.or(open, v128.and(apart, f64x2.lt(low, f64x2.splat(enough))));
-  }
-  return v128.any_true(open);
-}
-
-/** Sweeps upper bounds on the payments once in each open block. They stay upper bounds, because the rule is monotone. */
-export function descend(payments: usize, slack: f64, enough: f64): void {
-  for (let block: usize = 0; block < blockCount; block++) {
-    const open = isOpen(block, slack, enough);
-    store<u32>(proven + 4 * block, open ? 0 : 2);
-    if (!open) continue;
-    const plan = planOf(block);
-    sweep(true, plan, payments + block * blockBytes, block * blockBytes);
-    for (let lane: usize = 0, at = block * SLOT; lane < SLOT; lane += 16, at += 16) {
-      const aggregate = f64x2.sub(v128.load64_splat(plan), v128.load(scratch + lane));
-      v128.store(earlierFall + at, v128.load(fall + at));
-      v128.store(fall + at, f64x2.sub(v128.load(upper + at), aggregate));
-      v128.store(upper + at, aggregate);
-    }
-  }
-}
-
-/** How many times its last fall a lane may still fall, if it goes on shrinking at the same rate. */
-@inline function reachOf(at: usize, caution: f64, least: f64): v128 {
-  const last = f64x2.pmax(v128.load(fall + at), f64x2.splat(0));
-  const shrink = f64x2.pmax(f64x2.sub(v128.load(earlierFall + at), last), f64x2.mul(last, f64x2.splat(0.01)));
-  const tail = f64x2.div(last, f64x2.pmax(shrink, f64x2.splat(f64.MIN_NORMAL_VALUE)));
-  return f64x2.relaxed_madd(tail, f64x2.splat(caution), f64x2.splat(least));
-}
-
-/** Guesses payments just below the limit of the descent, in the blocks that the last one swept. Any guess is safe. */
-export function extrapolate(payments: usize, caution: f64, least: f64): void {
-  for (let block: usize = 0; block < blockCount; block++) {
-    if (load<u32>(proven + 4 * block) == 2) continue;
-    const plan = planOf(block);
-    const end = <usize> load<u32>(plan, 8);
-    const now = payments + block * blockBytes, before = guess + block * blockBytes;
-    for (let lane: usize = 0; lane < SLOT; lane += 16) {
-      v128.store(scratch + lane, reachOf(block * SLOT + lane, caution, least));
-    }
-    const c0 = v128.load(scratch), c1 = v128.load(scratch, 16), c2 = v128.load(scratch, 32);
-    const c3 = v128.load(scratch, 48), c4 = v128.load(scratch, 64);
-    for (let row = plan + HEADER; row < end; row = <usize> load<u32>(row, 48)) {
-      const bank = <usize> load<u32>(row, 40);
-      overshoot(now + bank, before + bank, c0);
-      overshoot(now + bank + 16, before + bank + 16, c1);
-      overshoot(now + bank + 32, before + bank + 32, c2);
-      overshoot(now + bank + 48, before + bank + 48, c3);
-      overshoot(now + bank + 64, before + bank + 64, c4);
-    }
-  }
-}
-
-@inline function overshoot(now: usize, before: usize, reach: v128): void {
+@inline function continueLanes(target: usize, now: usize, before: usize, reach: v128): void {
   const payment = v128.load(now);
-  const guessed = f64x2.relaxed_nmadd(reach, f64x2.sub(v128.load(before), payment), payment);
-  v128.store(before, f64x2.relaxed_max(guessed, f64x2.splat(0)));
+  const further = f64x2.relaxed_nmadd(reach, f64x2.sub(v128.load(before), payment), payment);
+  v128.store(target, f64x2.relaxed_max(further, f64x2.splat(0)));
+}
+
+/** Writes to `target` a block's payments less their last fall times each lane's number at `reach`. */
+function continueFall(plan: usize, target: usize, now: usize, before: usize, reach: usize): void {
+  const c0 = v128.load(reach), c1 = v128.load(reach, 16), c2 = v128.load(reach, 32);
+  const c3 = v128.load(reach, 48), c4 = v128.load(reach, 64);
+  for (let row = plan + HEADER, end = <usize> load<u32>(plan, 8); row < end; row = <usize> load<u32>(row, 48)) {
+    const bank = <usize> load<u32>(row, 40);
+    continueLanes(target + bank, now + bank, before + bank, c0);
+    continueLanes(target + bank + 16, now + bank + 16, before + bank + 16, c1);
+    continueLanes(target + bank + 32, now + bank + 32, before + bank + 32, c2);
+    continueLanes(target + bank + 48, now + bank + 48, before + bank + 48, c3);
+    continueLanes(target + bank + 64, now + bank + 64, before + bank + 64, c4);
+  }
+}
+
+@inline function sumOf(pair: v128): f64 {
+  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+}
+
+/** The mean over a block of `upper` less `other`, where lanes whose `other` is at least `enough` count as zero. */
+@inline function meanGap(block: usize, other: usize, enough: f64): f64 {
+  let total = f64x2.splat(0);
+  for (let lane = block * SLOT; lane < (block + 1) * SLOT; lane += 16) {
+    const below = v128.load(other + lane);
+    total = f64x2.add(total, v128.and(f64x2.sub(v128.load(upper + lane), below), f64x2.lt(below, f64x2.splat(enough))));
+  }
+  return sumOf(total) / 10;
+}
+
+function descendBlock(block: usize, payments: usize): void {
+  const record = blocks + block * BLOCK;
+  const plan = <usize> load<u32>(record, PLAN);
+  const offset = block * blockBytes;
+  let run = load<u32>(record, STAGE) == PREVIOUS ? load<u32>(record, RUN) : 0;
+  let leaps = f64x2.splat(0), falls = f64x2.splat(0), tails = f64x2.splat(0);
+  for (let lane = record; lane < record + SLOT; lane += 16) {
+    leaps = v128.or(leaps, v128.load(lane, LEAP));
+    falls = f64x2.add(falls, v128.load(lane, FALL));
+    tails = f64x2.relaxed_madd(v128.load(lane, FALL), v128.load(lane, REACH), tails);
+  }
+  if (run > 0 && v128.any_true(leaps)) {
+    continueFall(plan, payments + offset, payments + offset, guess + offset, record + LEAP);
+    run = 0;
+  }
+  // Measuring slows a sweep, so it waits until the falls have a steady shape and promise a long tail.
+  const measures = run >= STEADY_RUN && sumOf(tails) > sumOf(falls);
+  if (measures) sweep(MEASURE, plan, payments + offset, offset);
+  else sweep(DESCEND, plan, payments + offset, offset);
+
+  const zero = f64x2.splat(0);
+  for (let lane: usize = 0, at = block * SLOT; lane < SLOT; lane += 16, at += 16) {
+    const aggregate = f64x2.sub(v128.load64_splat(plan), v128.load(scratch + lane));
+    const fall = f64x2.pmax(zero, f64x2.sub(v128.load(upper + at), aggregate));
+    if (run > 0) {
+      // A fall that did not shrink holds a new failure, and says nothing about the rate.
+      const shrink = f64x2.sub(v128.load(record + lane, FALL), fall);
+      const reach = f64x2.pmin(f64x2.splat(100), f64x2.div(fall, shrink));
+      v128.store(record + lane, v128.bitselect(reach, v128.load(record + lane, REACH), f64x2.gt(shrink, zero)), REACH);
+    }
+    const longest = f64x2.pmin(f64x2.splat(1e6), f64x2.div(f64x2.splat(1), v128.load(scratch + lane, WATCHED)));
+    const leap = measures ? longest : zero;
+    const bound = f64x2.relaxed_nmadd(leap, fall, aggregate);
+    const likely = f64x2.relaxed_nmadd(f64x2.pmax(leap, v128.load(record + lane, REACH)), fall, aggregate);
+    v128.store(record + lane, fall, FALL);
+    v128.store(record + lane, leap, LEAP);
+    v128.store(upper + at, bound);
+    v128.store(estimate + at, f64x2.pmax(likely, v128.load(lower + at)));
+  }
+  store<u32>(record, PREVIOUS, STAGE);
+  store<u32>(record, run + 1, RUN);
 }
 
 /**
- * Sweeps the guess once in each open block. If no payment of a lane falls, then q ≤ Φ(q) holds for the result, which
- * certifies it as a lower bound on the greatest clearing vector (Tarski). Returns how many blocks have a lane that fell.
+ * Sweeps upper bounds on the payments, which stay upper bounds because the rule is monotone. It leaves the blocks whose
+ * bounds are within `slack`, and those that seem within `settled` of their limit. Lanes from `enough` up do not count.
  */
-export function ascend(slack: f64, enough: f64): u32 {
+export function descend(payments: usize, slack: f64, settled: f64, enough: f64): u32 {
+  let swept: u32 = 0;
+  for (let block: usize = 0; block < blockCount; block++) {
+    if (meanGap(block, lower, enough) <= slack) continue;
+    if (load<u32>(blocks + block * BLOCK, STAGE) == PREVIOUS && meanGap(block, estimate, enough) < settled) continue;
+    descendBlock(block, payments);
+    swept++;
+  }
+  return swept;
+}
+
+/** Guesses payments just below the limit of each block's descent; more caution guesses lower. Any guess is safe. */
+export function extrapolate(payments: usize, caution: f64, least: f64, slack: f64, enough: f64): void {
+  for (let block: usize = 0; block < blockCount; block++) {
+    const record = blocks + block * BLOCK;
+    if (load<u32>(record, STAGE) != PREVIOUS || meanGap(block, lower, enough) <= slack) continue;
+    const plan = <usize> load<u32>(record, PLAN), offset = block * blockBytes;
+    let leaps = f64x2.splat(0);
+    for (let lane: usize = 0; lane < SLOT; lane += 16) {
+      const leap = v128.load(record + lane, LEAP);
+      const likely = f64x2.pmax(v128.load(record + lane, REACH), leap);
+      const reach = f64x2.relaxed_madd(likely, f64x2.splat(caution), f64x2.splat(least));
+      v128.store(scratch + lane, f64x2.div(f64x2.sub(reach, leap), f64x2.add(leap, f64x2.splat(1))));
+      leaps = v128.or(leaps, leap);
+    }
+    if (v128.any_true(leaps)) continueFall(plan, payments + offset, payments + offset, guess + offset, record + LEAP);
+    continueFall(plan, guess + offset, payments + offset, guess + offset, scratch);
+    memory.fill(record + LEAP, 0, SLOT);
+    store<u32>(record, GUESSED, STAGE);
+  }
+}
+
+/**
+ * Sweeps the guesses. If no payment of a lane falls, then q ≤ Φ(q) holds for the result, which certifies it as a lower
+ * bound on the greatest clearing vector (Tarski). Answers the number of blocks that have a lane in which one fell.
+ */
+export function ascend(includeProven: bool, slack: f64, enough: f64): u32 {
   let unproven: u32 = 0;
   for (let block: usize = 0; block < blockCount; block++) {
-    if (load<u32>(proven + 4 * block) == 2 || !isOpen(block, slack, enough)) continue;
-    const plan = planOf(block);
-    sweep(false, plan, guess + block * blockBytes, block * blockBytes);
+    const record = blocks + block * BLOCK;
+    const stage = load<u32>(record, STAGE);
+    if (stage < GUESSED || stage == PROVEN && !includeProven || meanGap(block, lower, enough) <= slack) continue;
+    const plan = <usize> load<u32>(record, PLAN);
+    for (let lane: usize = 0; lane < SLOT; lane += 16) {
+      v128.store(scratch + lane, f64x2.div(v128.load(record + lane, FALL), v128.load64_splat(plan)), KICK);
+      v128.store(scratch + lane, v128.and(f64x2.splat(HELD_BACK), v128.load(record + lane, FELL)), HOLD);
+    }
+    sweep(ASCEND, plan, guess + block * blockBytes, block * blockBytes);
     let anyFell = f64x2.splat(0);
-    for (let lane: usize = 0, at = lower + block * SLOT; lane < SLOT; lane += 16, at += 16) {
-      const fell = v128.load(scratch + lane, SLOT);
-      const aggregate = f64x2.sub(v128.load64_splat(plan), v128.load(scratch + lane));
-      v128.store(at, v128.bitselect(v128.load(at), f64x2.pmax(v128.load(at), aggregate), fell));
+    for (let lane: usize = 0, at = block * SLOT; lane < SLOT; lane += 16, at += 16) {
+      const fell = v128.load(scratch + lane, WATCHED);
+      const best = f64x2.pmax(v128.load(lower + at), f64x2.sub(v128.load64_splat(plan), v128.load(scratch + lane)));
+      v128.store(lower + at, v128.bitselect(v128.load(lower + at), best, fell));
+      v128.store(estimate + at, best);
+      v128.store(record + lane, fell, FELL);
       anyFell = v128.or(anyFell, fell);
     }
     const failed = v128.any_true(anyFell);
-    store<u32>(proven + 4 * block, failed ? 0 : 1);
+    store<u32>(record, failed ? GUESSED : PROVEN, STAGE);
     unproven += <u32> failed;
   }
   return unproven;
@@ -233,7 +354,9 @@ export function ascend(slack: f64, enough: f64): u32 {
  */
 export function narrow(full: usize, target: usize, first: usize, last: usize, ceiling: usize, fixed: usize): usize {
   let isProven = true;
-  for (let block = first; block < last; block++) isProven = isProven && load<u32>(proven + 4 * block) == 1;
+  for (let block = first; block < last; block++) {
+    if (load<u32>(blocks + block * BLOCK, STAGE) != PROVEN) isProven = false;
+  }
   const end = <usize> load<u32>(full, 8);
   let aggregate = load<f64>(full);
   for (let row = full + HEADER; row < end; row = <usize> load<u32>(row, 48)) {
@@ -275,6 +398,6 @@ export function narrow(full: usize, target: usize, first: usize, last: usize, ce
   store<f64>(target, aggregate);
   store<u32>(target, <u32> at, 8);
   store<u32>(target, links, 12);
-  for (let block = first; block < last; block++) store<u32>(plans + 4 * block, <u32> target);
+  for (let block = first; block < last; block++) store<u32>(blocks + block * BLOCK, <u32> target, PLAN);
   return at;
 }

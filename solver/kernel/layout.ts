@@ -7,6 +7,7 @@ export const SLOT_BYTES = 8 * LANES;
 const HEADER_BYTES = 16;
 const ROW_BYTES = 52;
 const LINK_BYTES = 12;
+const BLOCK_BYTES = 16 + 3 * SLOT_BYTES;
 
 /** Narrowed plans take about this much at most; beyond it, neighbouring blocks share one. */
 const PLAN_BUDGET = 8 * 2 ** 20;
@@ -21,12 +22,10 @@ export interface Layout {
   readonly arrayBytes: number;
   readonly capital: number;
   readonly scratch: number;
-  readonly plans: number;
-  readonly proven: number;
+  readonly blocks: number;
   readonly upper: number;
   readonly lower: number;
-  readonly fall: number;
-  readonly earlierFall: number;
+  readonly estimate: number;
   readonly fixed: number;
   readonly fullPlan: number;
   readonly narrowedPlans: number;
@@ -49,19 +48,17 @@ export function layoutOf(model: RiskModel): Layout {
     blocksPerPlan,
     arrayBytes,
     capital: take(8 * model.floor.length),
-    scratch: take(2 * SLOT_BYTES),
-    plans: take(4 * blockCount),
-    proven: take(4 * blockCount),
+    scratch: take(4 * SLOT_BYTES),
+    blocks: take(blockCount * BLOCK_BYTES),
     upper: take(blockCount * SLOT_BYTES),
     lower: take(blockCount * SLOT_BYTES),
-    fall: take(blockCount * SLOT_BYTES),
-    earlierFall: take(blockCount * SLOT_BYTES),
+    estimate: take(blockCount * SLOT_BYTES),
     fixed: take(bankCount * SLOT_BYTES),
     fullPlan: take(planBytes),
     narrowedPlans: take(Math.ceil(blockCount / blocksPerPlan) * planBytes + LINK_BYTES),
     cashFlows: take(arrayBytes),
     guess: take(arrayBytes),
-    states: Array.from({ length: 4 * arrayBytes <= STATE_BUDGET ? 4 : 2 }, () => take(arrayBytes)),
+    states: Array.from({ length: 5 * arrayBytes <= STATE_BUDGET ? 5 : 3 }, () => take(arrayBytes)),
     bytes,
   };
 }
