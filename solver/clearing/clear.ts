@@ -25,8 +25,8 @@ function describeBanks(
   cashFlows: Float64Array,
   payments: Float64Array,
   exact: Float64Array,
+  waves: Int32Array,
 ): BankClearing[] {
-  const waves = defaultWaves(system, cashFlows);
   const lastWave = waves.reduce((last, wave) => Math.max(last, wave), 1) + 1;
   return Array.from(payments, (payment, i): BankClearing => {
     const owed = system.obligations[i];
@@ -63,7 +63,7 @@ export async function clearNetwork(given: Network, input: ClearingInput, stopFla
   return {
     payments: Array.from(payments),
     totalPayments: sum(payments),
-    banks: describeBanks(system, cashFlows, payments, exact),
+    banks: describeBanks(system, cashFlows, payments, exact, defaultWaves(system, cashFlows, stopFlag)),
     engine,
     model: modelOf(system, cashFlows),
   };

@@ -1,5 +1,6 @@
 // The greatest clearing vector, by lowering payments from the obligations (Eisenberg and Noe's fictitious default
 // algorithm, as Rogers and Veraart extend it). This is the definition that the kernel and HiGHS are held to.
+import { throwIfRaised } from "../stop.ts";
 import { clearDefaultSet } from "./default_set.ts";
 import { isSolvent, paymentInDefault, receiptsOf, type System } from "./system.ts";
 import { Worklist } from "./worklist.ts";
@@ -13,6 +14,7 @@ class Descent {
   /** 0 for a bank that is still taken to pay in full, and otherwise the wave in which it failed. */
   readonly wave: Int32Array;
   readonly #pending: Worklist;
+  #patience = PATIENCE;
 
   constructor(readonly system: System, readonly cashFlows: Float64Array) {
     this.payments = system.obligations.slice();
@@ -30,7 +32,7 @@ class Descent {
   settle(onInsolvent: (bank: number) => void): void {
     const { system, cashFlows, payments, wave } = this;
     const { start } = system.debtors;
-    const patience = PATIENCE * (system.debtors.bank.length + payments.length);
+    const sweep = system.debtors.bank.length + payments.length;
     let work = 0;
     for (let i = this.#pending.take(); i >= 0; i = this.#pending.take()) {
       const receipts = receiptsOf(system, payments, i);
@@ -41,7 +43,7 @@ class Descent {
         this.#pending.addNeighbours(system.creditors, i);
       }
       work += 1 + start[i + 1] - start[i];
-      if (work > patience) {
+      if (work > this.#patience * sweep) {
         this.#finishExactly();
         work = 0;
       }
@@ -50,6 +52,8 @@ class Descent {
 
   #finishExactly(): void {
     clearDefaultSet(this.system, this.cashFlows, this.wave, this.payments);
+    // More failures only slow the iteration further.
+    this.#patience = Math.max(1, this.#patience / 2);
     while (this.#pending.take() >= 0);
     this.wave.forEach((wave, i) => wave || this.#pending.add(i));
   }
@@ -62,9 +66,10 @@ export function greatestClearing(system: System, cashFlows: Float64Array): Float
 }
 
 /** For each bank the wave in which it fails, or 0. Wave k fails once the earlier waves have cleared. */
-export function defaultWaves(system: System, cashFlows: Float64Array): Int32Array {
+export function defaultWaves(system: System, cashFlows: Float64Array, stopFlag: Int32Array): Int32Array {
   const descent = new Descent(system, cashFlows);
   for (let wave = 1;; wave++) {
+    throwIfRaised(stopFlag);
     const failing = new Set<number>();
     descent.settle((bank) => failing.add(bank));
     if (!failing.size) return descent.wave;

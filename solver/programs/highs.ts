@@ -112,5 +112,10 @@ export function solve({ highs, stopFlag }: Session, program: Program, options: S
 }
 
 export function programText(highs: Highs, program: Program, format: "lp" | "mps"): string {
-  return withModel(highs, program, 1, (model) => format === "lp" ? model.exportModel(format) : new TextDecoder().decode(model.exportModel(format)));
+  return withModel(
+    highs,
+    program,
+    1,
+    (model) => format === "lp" ? model.exportModel(format) : new TextDecoder().decode(model.exportModel(format)),
+  );
 }

@@ -21,7 +21,10 @@ export interface PoolOptions {
 }
 
 export interface RunOptions<Progress> {
-  /** Raises the task's stop flag. A task that does not end soon after is terminated, and rejects with the reason. */
+  /**
+   * Raises the task's stop flag. A task that does not end soon after loses its worker, and rejects with the reason.
+   * Deno ends a busy thread only once it yields, so a task that may run for long must watch the flag.
+   */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
 }

@@ -5,6 +5,8 @@ import { gmres } from "./gmres.ts";
 
 /** Up to this size factoring is always the cheapest. */
 const FEW_BANKS = 100;
+/** With no more links to a bank than this, the network is mostly chains and rings, which factor cheaply. */
+const CHAIN_LINKS = 2;
 const CHEAP_WORK = 2e7;
 const MOST_ENTRIES = 1e7;
 const ROUNDS = 40;
@@ -12,7 +14,7 @@ const ACCURACY = 1e-13;
 
 /** Ways to solve the system, the likeliest to be quick first. */
 function* methods(flows: Flows): Generator<Approximation> {
-  if (flows.leak.length > FEW_BANKS) yield gmres(flows, 1);
+  if (flows.leak.length > FEW_BANKS && flows.source.length > CHAIN_LINKS * flows.leak.length) yield gmres(flows, 1);
   const envelope = envelopeOf(flows);
   if (envelope.work > CHEAP_WORK) yield gmres(flows, 30);
   if (envelope.entries <= MOST_ENTRIES) yield factorEnvelope(flows, envelope);
