@@ -148,7 +148,8 @@ Deno.test("networks and scenario sets", async (t) => {
         { networkId, after },
       );
     const seen = [];
-    for (let page; !page || page.pageInfo.hasNextPage;) {
+    let page;
+    while (!page || page.pageInfo.hasNextPage) {
       page = await list(page?.pageInfo.endCursor);
       assertEquals(page.edges.map(({ node }) => node), page.nodes);
       seen.push(...page.nodes.map(({ id }) => id));

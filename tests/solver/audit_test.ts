@@ -1,0 +1,66 @@
+import { assert, assertEquals } from "@std/assert";
+import { drawProblem, PAPER_CASES } from "../../fixtures/paper/cases.ts";
+import { greatestClearing } from "../../solver/clearing/greatest.ts";
+import { leastClearing } from "../../solver/clearing/least.ts";
+import { packLog } from "../../solver/frontier/log.ts";
+import { Solver } from "../../solver/mod.ts";
+import { prepareModel } from "../../solver/problems/prepare.ts";
+import { auditLog } from "../../solver/programs/audit.ts";
+import { assertRefused, neverRaised, problemOf, randomExample } from "./support.ts";
+
+Deno.test("an audit", async (t) => {
+  using solver = new Solver();
+  const problem = problemOf(randomExample(5));
+  const { log } = await solver.computeRiskSet(problem, { epsilon: 0.1 });
+
+  await t.step("confirms a sound run, at the paper's size too", async () => {
+    const audit = await solver.audit(problem, log, { points: 3 });
+    assertEquals([audit.agrees, audit.pointsChecked, audit.programsSolved], [true, 6, 18]);
+    assert(audit.largestDifference < 1e-9);
+    const large = drawProblem(PAPER_CASES["signed-rv"]);
+    assert((await solver.audit(large, (await solver.computeRiskSet(large, { epsilon: 5 })).log, { points: 1 })).agrees);
+  });
+
+  await t.step("catches verdicts that are too strict or too lenient", async () => {
+    for (const beta of [0.78, 0.82]) {
+      const faulty = await solver.computeRiskSet({ ...problem, beta }, { epsilon: 0.1 });
+      assertEquals((await solver.audit(problem, faulty.log, { points: 4 })).agrees, false);
+    }
+  });
+
+  await t.step("catches a direct engine that pays a little too much or too little", async () => {
+    for (const factor of [0.9999, 1.0001]) {
+      const clear = (system, cashFlows) => greatestClearing(system, cashFlows).map((payment) => factor * payment);
+      const audit = await auditLog(await prepareModel("test", problem), log, {}, { stopFlag: neverRaised(), clear });
+      assert(!audit.agrees && audit.largestDifference > 5e-5);
+    }
+  });
+
+  await t.step(
+    "catches a direct engine that stops at a lower fixed point, which bounds taken from it would hide",
+    async () => {
+      const pair = {
+        debts: [[0, 2.2], [2.2, 0]],
+        scenarios: [[1, 1]],
+        alpha: 0.5,
+        beta: 0.5,
+        threshold: { amount: 4 },
+      };
+      const model = await prepareModel("test", problemOf(pair));
+      const mistaken = packLog(1, 1, [{ accepted: [2], rejected: [0] }]);
+      const audit = await auditLog(model, mistaken, {}, { stopFlag: neverRaised(), clear: leastClearing });
+      assert(!audit.agrees && Math.abs(audit.largestDifference - 2.4 / 4.4) < 1e-9);
+    },
+  );
+
+  await t.step("covers an empty set, and refuses an empty log or too little time", async () => {
+    const impossible = { ...problem, threshold: { fraction: 2 } };
+    assert((await solver.audit(impossible, (await solver.computeRiskSet(impossible)).log)).agrees);
+    await assertRefused(solver.audit(problem, packLog(2, 1, [])), /no iterations/);
+    await assertRefused(
+      solver.audit(problem, log, { points: 1e6, timeLimitSeconds: 1e-3 }),
+      /limit of 0.001 seconds/,
+      "LIMIT_EXCEEDED",
+    );
+  });
+});

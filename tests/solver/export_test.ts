@@ -1,0 +1,65 @@
+// Exported text is read back and solved by HiGHS's own parser, so these tests also check the programs with no help
+// from direct clearing.
+import { assert, assertEquals } from "@std/assert";
+import loadHighs from "highs";
+import { createNetwork, createScenarioSet, Solver } from "../../solver/mod.ts";
+import { greatest, total } from "./judge.ts";
+import { assertClose, assertRefused, MODELS, problemOf, randomExample } from "./support.ts";
+import { LINEAR_VARIANTS } from "./variants.ts";
+
+Deno.test("exported programs", async (t) => {
+  using solver = new Solver();
+  const highs = await loadHighs();
+  const optimum = async (problem, format, program) => {
+    const text = await solver.exportProgram(problem, { format, program });
+    const model = highs.createModel({ format: format.toLowerCase(), data: text });
+    try {
+      model.options.set({ output_flag: false, mip_rel_gap: 0 });
+      assertEquals(model.run().modelStatus, highs.constants.modelStatus.optimal);
+      return model.getObjectiveValue();
+    } finally {
+      model.dispose();
+    }
+  };
+
+  for (const [seed, [name, changes]] of Object.entries({ ...MODELS, ...LINEAR_VARIANTS }).entries()) {
+    await t.step(`have the optimum that other methods find, with ${name}`, async () => {
+      const example = randomExample(40 + seed, changes);
+      const problem = problemOf(example);
+      const format = seed % 2 ? "LP" : "MPS";
+      const cash = example.scenarios[1].map((x, i) => x + (example.weights?.[i] ?? 1) * [30, 20][example.groups[i]]);
+      const paid = await optimum(problem, format, { clearing: { scenario: 1, capital: [30, 20] } });
+      assertClose(paid, total(greatest(example, cash)), 1e-4);
+      const cheapest = await solver.cheapestAllocation(problem, { weights: [1, 2], tolerance: 0.005 });
+      assertClose(await optimum(problem, format, { cheapest: { weights: [1, 2] } }), cheapest.value, 0.01);
+      const step = { from: [3, -8], direction: [1, 2] };
+      assertClose(await optimum(problem, format, { step }), (await solver.stepAllocation(problem, step)).value, 0.005);
+    });
+  }
+
+  await t.step("keep a name inside its comment, and the objective in the user's money", async () => {
+    const name = "Bänk\nend\n";
+    const network = createNetwork({ banks: [{ name, group: name, externalLiabilities: 4e12 }], liabilities: [] });
+    const problem = {
+      network,
+      scenarios: createScenarioSet(network, { cashFlows: [[1e12]] }),
+      threshold: { fraction: 0.5 },
+    };
+    for (const format of ["LP", "MPS"]) assertClose(await optimum(problem, format, { cheapest: {} }), 1e12, 1e6);
+    assert(
+      (await solver.exportProgram(problem, { program: { cheapest: {} } })).includes(String.raw`"B\u00e4nk\nend\n"`),
+    );
+  });
+
+  await t.step("are refused for a missing scenario or a measure that is not linear", async () => {
+    const problem = problemOf(randomExample(1));
+    await assertRefused(
+      solver.exportProgram(problem, { program: { clearing: { scenario: 3 } } }),
+      /is 3 but must be from 0 to 2/,
+    );
+    await assertRefused(
+      solver.exportProgram({ ...problem, measure: { entropic: 1 } }, { program: { cheapest: {} } }),
+      /entropic/,
+    );
+  });
+});
