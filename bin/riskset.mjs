@@ -32,7 +32,7 @@ function permissionsFor(command) {
   /** @type {Record<string, string>} */
   const tasks = JSON.parse(readFileSync(CONFIG, "utf8")).tasks;
   const task = Object.values(tasks).find((line) => line.endsWith(` main.ts ${command}`)) ?? tasks.riskset;
-  return task.split(" ").filter((word) => /^--(allow|deny|ignore)-|^-[AERWNS]\b/.test(word));
+  return task.replaceAll("'", "").split(" ").filter((word) => /^--(allow|deny|ignore)-|^-[AERWNS]\b/.test(word));
 }
 
 const args = process.argv.slice(2);

@@ -1,0 +1,144 @@
+// Load on loopback: many subscribers follow many runs at once, half over SSE and half over WebSocket. It fails if any
+// of them misses or repeats an iteration, or if the server keeps memory from one round to the next.
+import { delay } from "@std/async/delay";
+import { fromFileUrl } from "@std/path";
+import { createClient as createSseClient } from "graphql-sse";
+import { createClient as createWsClient } from "graphql-ws";
+import { createHash } from "node:crypto";
+import { PAPER_CASES } from "../fixtures/paper/cases.ts";
+
+const RUNS = 20;
+const SUBSCRIBERS = 200;
+const ROUNDS = 3;
+/** Long enough for spare workers to end and for an idle process to collect its garbage. */
+const REST_MS = 40_000;
+const ALLOWED_GROWTH = 1.15;
+
+const ITERATIONS = `subscription ($id: ID!) {
+  riskSetIterations(id: $id) { status iterations { index accepted rejected } }
+}`;
+
+interface Batch {
+  readonly riskSetIterations: { readonly status: string; readonly iterations: readonly { index: number }[] };
+}
+
+async function ask<Answer>(url: string, query: string, variables: object = {}): Promise<Answer> {
+  const body = JSON.stringify({ query, variables });
+  const response = await fetch(url, { method: "POST", headers: { "content-type": "application/json" }, body });
+  const { data, errors } = await response.json();
+  if (errors) throw new Error(errors[0].message);
+  return Object.values(data)[0] as Answer;
+}
+
+async function create(url: string, field: string, type: string, input: object): Promise<string> {
+  return (await ask<{ id: string }>(url, `mutation ($input: ${type}!) { ${field}(input: $input) { id } }`, { input }))
+    .id;
+}
+
+/** Reads a run to its end, and returns how many iterations came and a digest of them. */
+async function follow(url: string, id: string, overSocket: boolean): Promise<{ count: number; digest: string }> {
+  const client = overSocket
+    ? createWsClient({ url: url.replace("http", "ws"), retryAttempts: 0 })
+    : createSseClient({ url, retryAttempts: 0 });
+  const hash = createHash("sha1");
+  let count = 0;
+  let status = "";
+  for await (const { data, errors } of client.iterate({ query: ITERATIONS, variables: { id } })) {
+    if (errors) throw new Error(errors[0].message);
+    const batch = (data as unknown as Batch).riskSetIterations;
+    for (const { index } of batch.iterations) if (index !== ++count) throw new Error(`${index} came in place ${count}`);
+    if (batch.iterations.length) hash.update(`${JSON.stringify(batch.iterations).slice(1, -1)},`);
+    status = batch.status;
+  }
+  await client.dispose();
+  if (status !== "COMPLETED") throw new Error(`A stream ended as ${status}`);
+  return { count, digest: hash.digest("hex") };
+}
+
+/** Returns how many iterations were delivered. */
+async function round(url: string, scenarioSetId: string): Promise<number> {
+  const { terms } = PAPER_CASES["signed-rv"];
+  const delivered = await Promise.all(Array.from({ length: RUNS }, async (_, run) => {
+    const problem = { ...terms, scenarioSetId, threshold: { fraction: 0.3 + run / 100 } };
+    const id = await create(url, "computeRiskSet", "RiskSetInput", { problem, epsilon: 0.25 });
+    const seen = await Promise.all(Array.from({ length: SUBSCRIBERS / RUNS }, (_, i) => follow(url, id, i % 2 === 1)));
+    const stored = await follow(url, id, false);
+    const { iterationCount } = await ask<{ iterationCount: number }>(
+      url,
+      `{ riskSet(id: "${id}") { iterationCount } }`,
+    );
+    if (seen.some(({ count, digest }) => count !== iterationCount || digest !== stored.digest)) {
+      throw new Error("A subscriber saw other iterations than are stored");
+    }
+    return seen.length * iterationCount;
+  }));
+  return delivered.reduce((a, b) => a + b);
+}
+
+async function usage(url: string): Promise<{ megabytes: number; subscriptions: number }> {
+  const text = await (await fetch(new URL("/metrics", url))).text();
+  const metric = (name: string): number => Number(text.match(new RegExp(`^${name} (.*)$`, "m"))![1]);
+  return {
+    megabytes: Math.round(metric("process_resident_memory_bytes") / 1e6),
+    subscriptions: metric("riskset_open_subscriptions"),
+  };
+}
+
+/** The peaks while the work goes on. */
+async function observe(url: string, work: Promise<unknown>): Promise<Record<string, number>> {
+  let isDone = false;
+  work.finally(() => (isDone = true)).catch(() => {});
+  const peak = { "peak MB": 0, "most subscribers": 0 };
+  while (!isDone) {
+    const { megabytes, subscriptions } = await usage(url);
+    peak["peak MB"] = Math.max(peak["peak MB"], megabytes);
+    peak["most subscribers"] = Math.max(peak["most subscribers"], subscriptions);
+    await delay(50);
+  }
+  return peak;
+}
+
+async function measure(url: string): Promise<void> {
+  const { network, scenarios } = PAPER_CASES["signed-rv"];
+  const networkId = await create(url, "generateNetwork", "GenerateNetworkInput", network);
+  const id = await create(url, "generateScenarioSet", "GenerateScenarioSetInput", {
+    ...scenarios,
+    networkId,
+    count: 100,
+  });
+  console.log(`${RUNS} runs and ${SUBSCRIBERS} subscribers a round; ${(await usage(url)).megabytes} MB at the start`);
+  const rested: number[] = [];
+  for (let number = 1; number <= ROUNDS; number++) {
+    const began = performance.now();
+    const work = round(url, id);
+    const peak = await observe(url, work);
+    const figures = { iterations: await work, seconds: Math.round((performance.now() - began) / 100) / 10, ...peak };
+    await delay(REST_MS);
+    const { megabytes, subscriptions } = await usage(url);
+    if (subscriptions) throw new Error(`${subscriptions} subscriptions are still open`);
+    rested.push(megabytes);
+    console.log(
+      `round ${number}:`,
+      Object.entries({ ...figures, "MB after rest": megabytes }).map(([name, value]) => `${value} ${name}`).join(", "),
+    );
+  }
+  // The first round compiles code and fills caches, so it sets the level.
+  const growth = rested.at(-1)! / rested[0];
+  console.log(`No iteration was lost or repeated. Memory at rest is ${growth.toFixed(2)} times that after round 1.`);
+  if (growth > ALLOWED_GROWTH) throw new Error("The server keeps memory from round to round");
+}
+
+const directory = await Deno.makeTempDir();
+const main = fromFileUrl(new URL("../main.ts", import.meta.url));
+const server = new Deno.Command(Deno.execPath(), {
+  args: ["run", "-A", main, "serve", "--port", "0", "--data", directory, "--log-level", "warn"],
+  stdout: "piped",
+}).spawn();
+try {
+  const { value: announcement = "" } = await server.stdout.pipeThrough(new TextDecoderStream()).getReader().read();
+  await measure(announcement.match(/http:\S+\/graphql/)![0]);
+} finally {
+  server.kill();
+  await server.status;
+  await Deno.remove(directory, { recursive: true });
+}
