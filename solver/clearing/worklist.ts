@@ -12,6 +12,14 @@ export class Worklist {
     this.#listed = new Uint8Array(bankCount);
   }
 
+  get size(): number {
+    return this.#tail - this.#head + (this.#tail < this.#head ? this.#ring.length : 0);
+  }
+
+  clear(): void {
+    while (this.take() >= 0);
+  }
+
   add(bank: number): void {
     if (this.#listed[bank]) return;
     this.#listed[bank] = 1;

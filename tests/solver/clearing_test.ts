@@ -1,8 +1,8 @@
 import { assert, assertEquals } from "@std/assert";
 import * as fc from "fast-check";
 import { createNetwork, generateNetwork, Solver } from "../../solver/mod.ts";
-import { applyRule, greatest, least } from "./judge.ts";
-import { assertClose, assertRefused, networkOf, randomStream } from "./support.ts";
+import { applyRule, greatest, least, waves } from "./judge.ts";
+import { assertClose, assertRefused, networkOf, randomExample, randomStream } from "./support.ts";
 
 const ENGINES = ["DIRECT", "MILP", "DETERMINISTIC_EQUIVALENT"];
 
@@ -114,6 +114,18 @@ Deno.test("clearing", async (t) => {
     assertEquals((await clear({ ...chain, alpha: 0.5 }, [1, 1, 1, 1])).model, "ROGERS_VERAART");
     const sunk = await clear({ ...chain, beta: 0.5 }, [10, 0, 0, -11]);
     assertEquals([sunk.model, sunk.banks[3].status], ["SIGNED_ROGERS_VERAART", "IMMEDIATE_DEFAULT"]);
+  });
+
+  await t.step("finds the waves that clearing each one to its end does", async () => {
+    let longest = 0;
+    for (let seed = 0; seed < 60; seed++) {
+      const example = { ...randomExample(seed, { banks: 25 }), beta: [1, 0.99, 0.9][seed % 3], alpha: 0.9 };
+      const cash = example.scenarios[0].map((amount) => 0.3 * amount + 20 + 2 * seed);
+      const expected = waves(example, cash);
+      assertEquals((await clear(example, cash)).banks.map((bank) => bank.defaultWave), expected, `seed ${seed}`);
+      longest = Math.max(longest, ...expected);
+    }
+    assert(longest > 4);
   });
 
   await t.step("pays a sink node pro rata", async () => {

@@ -49,6 +49,21 @@ export function clearingVectors(system, cash) {
 export const greatest = (system, cash) => clearingVectors(system, cash).at(-1);
 export const least = (system, cash) => clearingVectors(system, cash)[0];
 
+/** By plain iteration, so for systems that leak well. */
+export function waves(system, cash) {
+  const owed = owedBy(system);
+  const wave = owed.map(() => null);
+  for (let number = 1, payments = owed;; number++) {
+    const failing = applyRule(system, cash, payments).flatMap((paid, i) => (paid < owed[i] && !wave[i] ? [i] : []));
+    if (!failing.length) return wave;
+    for (const i of failing) wave[i] = number;
+    for (let before = Infinity; before - total(payments) > 1e-10;) {
+      before = total(payments);
+      payments = applyRule(system, cash, payments).map((paid, i) => (wave[i] ? paid : owed[i]));
+    }
+  }
+}
+
 function aggregateBy(system, aggregation, payments) {
   const owed = owedBy(system);
   return total(payments.map((paid, i) => {
