@@ -43,7 +43,7 @@ class Approximation {
   }
 
   reconsider(vertex: Point): void {
-    const gap = this.#inner.stepFrom(vertex);
+    const gap = this.#inner.stepFrom(vertex, Infinity, this.#epsilon);
     if (gap > this.#epsilon) this.#open.push({ vertex, gap });
   }
 
@@ -56,8 +56,9 @@ class Approximation {
     const taken: OpenVertex[] = [];
     for (let next; taken.length < count && (next = this.#open.pop());) {
       if (!this.#outer.has(next.vertex)) continue;
-      if (this.#inner.stepFrom(next.vertex) < next.gap) this.reconsider(next.vertex);
-      else taken.push(next);
+      const gap = this.#inner.stepFrom(next.vertex, next.gap, this.#epsilon);
+      if (gap === next.gap) taken.push(next);
+      else if (gap > this.#epsilon) this.#open.push({ vertex: next.vertex, gap });
     }
     return taken;
   }

@@ -100,17 +100,23 @@ export class PointIndex {
     return false;
   }
 
-  /** The least step along (1, …, 1) that takes `from` above some point, or `best` if that is less. */
-  stepFrom(from: Point, best = Infinity, node: Node = this.#root): number {
+  /**
+   * The least step along (1, …, 1) that takes `from` above some point, or `best` if that is less. The search may end at
+   * any step up to `enough`.
+   */
+  stepFrom(from: Point, best = Infinity, enough = -Infinity, node: Node = this.#root): number {
     const size = this.#size;
-    if (stepAbove(from, node.least, size) >= best) return best;
-    if (!node.left) {
-      for (const point of node.points) best = Math.min(best, stepAbove(from, point, size));
+    const { points, left, right } = node;
+    if (!left) {
+      for (let i = 0; i < points.length; i++) best = Math.min(best, stepAbove(from, points[i], size));
       return best;
     }
-    const leftFirst = stepAbove(from, node.left.least, size) <= stepAbove(from, node.right!.least, size);
-    best = this.stepFrom(from, best, leftFirst ? node.left : node.right!);
-    return this.stepFrom(from, best, leftFirst ? node.right! : node.left);
+    const toLeft = stepAbove(from, left.least, size);
+    const toRight = stepAbove(from, right!.least, size);
+    const leftFirst = toLeft <= toRight;
+    if (Math.min(toLeft, toRight) < best) best = this.stepFrom(from, best, enough, leftFirst ? left : right!);
+    if (best <= enough || Math.max(toLeft, toRight) >= best) return best;
+    return this.stepFrom(from, best, enough, leftFirst ? right! : left);
   }
 
   /** Removes the points strictly below `point` in every coordinate, and appends them to `taken`. */
