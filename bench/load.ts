@@ -1,11 +1,11 @@
 // Load on loopback: many subscribers follow many runs at once, half over SSE and half over WebSocket. It fails if any
 // of them misses or repeats an iteration, or if the server keeps memory from one round to the next.
 import { delay } from "@std/async/delay";
-import { fromFileUrl } from "@std/path";
 import { createClient as createSseClient } from "graphql-sse";
 import { createClient as createWsClient } from "graphql-ws";
 import { createHash } from "node:crypto";
 import { PAPER_CASES } from "../fixtures/paper/cases.ts";
+import { type ProblemInput, Server } from "./server.ts";
 
 const RUNS = 20;
 const SUBSCRIBERS = 200;
@@ -20,19 +20,6 @@ const ITERATIONS = `subscription ($id: ID!) {
 
 interface Batch {
   readonly riskSetIterations: { readonly status: string; readonly iterations: readonly { index: number }[] };
-}
-
-async function ask<Answer>(url: string, query: string, variables: object = {}): Promise<Answer> {
-  const body = JSON.stringify({ query, variables });
-  const response = await fetch(url, { method: "POST", headers: { "content-type": "application/json" }, body });
-  const { data, errors } = await response.json();
-  if (errors) throw new Error(errors[0].message);
-  return Object.values(data)[0] as Answer;
-}
-
-async function create(url: string, field: string, type: string, input: object): Promise<string> {
-  return (await ask<{ id: string }>(url, `mutation ($input: ${type}!) { ${field}(input: $input) { id } }`, { input }))
-    .id;
 }
 
 /** Reads a run to its end, and returns how many iterations came and a digest of them. */
@@ -56,15 +43,14 @@ async function follow(url: string, id: string, overSocket: boolean): Promise<{ c
 }
 
 /** Returns how many iterations were delivered. */
-async function round(url: string, scenarioSetId: string): Promise<number> {
-  const { terms } = PAPER_CASES["signed-rv"];
+async function round(server: Server, base: ProblemInput): Promise<number> {
+  const { url } = server;
   const delivered = await Promise.all(Array.from({ length: RUNS }, async (_, run) => {
-    const problem = { ...terms, scenarioSetId, threshold: { fraction: 0.3 + run / 100 } };
-    const id = await create(url, "computeRiskSet", "RiskSetInput", { problem, epsilon: 0.25 });
+    const problem = { ...base, threshold: { fraction: 0.3 + run / 100 } };
+    const id = await server.create("computeRiskSet", "RiskSetInput", { problem, epsilon: 0.25 });
     const seen = await Promise.all(Array.from({ length: SUBSCRIBERS / RUNS }, (_, i) => follow(url, id, i % 2 === 1)));
     const stored = await follow(url, id, false);
-    const { iterationCount } = await ask<{ iterationCount: number }>(
-      url,
+    const { iterationCount } = await server.ask<{ iterationCount: number }>(
       `{ riskSet(id: "${id}") { iterationCount } }`,
     );
     if (seen.some(({ count, digest }) => count !== iterationCount || digest !== stored.digest)) {
@@ -98,19 +84,15 @@ async function observe(url: string, work: Promise<unknown>): Promise<Record<stri
   return peak;
 }
 
-async function measure(url: string): Promise<void> {
-  const { network, scenarios } = PAPER_CASES["signed-rv"];
-  const networkId = await create(url, "generateNetwork", "GenerateNetworkInput", network);
-  const id = await create(url, "generateScenarioSet", "GenerateScenarioSetInput", {
-    ...scenarios,
-    networkId,
-    count: 100,
-  });
+async function measure(server: Server): Promise<void> {
+  const { url } = server;
+  const recipe = PAPER_CASES["signed-rv"];
+  const base = await server.addProblem({ ...recipe, scenarios: { ...recipe.scenarios, count: 100 } });
   console.log(`${RUNS} runs and ${SUBSCRIBERS} subscribers a round; ${(await usage(url)).megabytes} MB at the start`);
   const rested: number[] = [];
   for (let number = 1; number <= ROUNDS; number++) {
     const began = performance.now();
-    const work = round(url, id);
+    const work = round(server, base);
     const peak = await observe(url, work);
     const figures = { iterations: await work, seconds: Math.round((performance.now() - began) / 100) / 10, ...peak };
     await delay(REST_MS);
@@ -128,17 +110,5 @@ async function measure(url: string): Promise<void> {
   if (growth > ALLOWED_GROWTH) throw new Error("The server keeps memory from round to round");
 }
 
-const directory = await Deno.makeTempDir();
-const main = fromFileUrl(new URL("../main.ts", import.meta.url));
-const server = new Deno.Command(Deno.execPath(), {
-  args: ["run", "-A", main, "serve", "--port", "0", "--data", directory, "--log-level", "warn"],
-  stdout: "piped",
-}).spawn();
-try {
-  const { value: announcement = "" } = await server.stdout.pipeThrough(new TextDecoderStream()).getReader().read();
-  await measure(announcement.match(/http:\S+\/graphql/)![0]);
-} finally {
-  server.kill();
-  await server.status;
-  await Deno.remove(directory, { recursive: true });
-}
+await using server = await Server.start();
+await measure(server);

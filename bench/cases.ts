@@ -1,0 +1,42 @@
+// Problems beyond the paper's.
+import { PAPER_CASES, type Recipe } from "../fixtures/paper/cases.ts";
+
+/** A core of one bank in twenty and its periphery. Each bank has the same number of links at any size. */
+export function corePeriphery(banks: number, scenarios: number, links = 1): Recipe {
+  const thinned = (row: number[]): number[] => row.map((chance) => Math.min(1, chance * links * 2000 / banks));
+  return {
+    network: {
+      groups: [{ name: "core", size: banks / 20 }, { name: "periphery", size: banks - banks / 20 }],
+      linkProbability: [[0.3, 0.02], [0.04, 0.005]].map(thinned),
+      linkAmount: [[200, 100], [50, 50]].map((row) => row.map((amount) => amount / links)),
+      seed: 1,
+    },
+    scenarios: {
+      count: scenarios,
+      distribution: { normal: { mean: [100, 20], standardDeviation: [200, 60] } },
+      correlation: 0.2,
+      seed: 1,
+    },
+    terms: { alpha: 0.7, beta: 0.9, threshold: { fraction: 0.9 } },
+    epsilon: 20,
+  };
+}
+
+export const LARGE = corePeriphery(2000, 1000);
+
+/** Sixty alike banks in groups of equal size. */
+export function equalGroups(count: number, epsilon: number): Recipe {
+  const each = <Value>(value: Value): Value[] => Array<Value>(count).fill(value);
+  const { scenarios, terms } = PAPER_CASES["two-group"];
+  return {
+    network: {
+      groups: each(60 / count).map((size, g) => ({ name: `group ${g + 1}`, size })),
+      linkProbability: each(each(0.25)),
+      linkAmount: each(each(100)),
+      seed: 1,
+    },
+    scenarios: { ...scenarios, distribution: { gamma: { shape: each(64), scale: each(1.25) } } },
+    terms,
+    epsilon,
+  };
+}
