@@ -88,7 +88,8 @@ async function measure(server: Server): Promise<void> {
   const { url } = server;
   const recipe = PAPER_CASES["signed-rv"];
   const base = await server.addProblem({ ...recipe, scenarios: { ...recipe.scenarios, count: 100 } });
-  console.log(`${RUNS} runs and ${SUBSCRIBERS} subscribers a round; ${(await usage(url)).megabytes} MB at the start`);
+  const start = (await usage(url)).megabytes;
+  console.log(`${RUNS} runs and ${SUBSCRIBERS} subscribers a round; ${start} MB at the start`);
   const rested: number[] = [];
   for (let number = 1; number <= ROUNDS; number++) {
     const began = performance.now();
@@ -104,9 +105,8 @@ async function measure(server: Server): Promise<void> {
       Object.entries({ ...figures, "MB after rest": megabytes }).map(([name, value]) => `${value} ${name}`).join(", "),
     );
   }
-  // The first round compiles code and fills caches, so it sets the level.
-  const growth = rested.at(-1)! / rested[0];
-  console.log(`No iteration was lost or repeated. Memory at rest is ${growth.toFixed(2)} times that after round 1.`);
+  const growth = rested.at(-1)! / start;
+  console.log(`No iteration was lost or repeated. Memory at rest is ${growth.toFixed(2)} times that at the start.`);
   if (growth > ALLOWED_GROWTH) throw new Error("The server keeps memory from round to round");
 }
 

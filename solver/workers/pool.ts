@@ -48,6 +48,8 @@ const GROW_AFTER_MS = 15;
 const SPARE_AFTER_MS = 500;
 const STOP_GRACE_MS = 300;
 const IDLE_MS = 10_000;
+/** One user of the dashboard needs fewer. */
+const BURST_THREADS = 5;
 
 /** Runs the tasks of a module that calls `serveTasks`. Close it, or its workers keep the process alive. */
 export class WorkerPool<Offered extends Tasks> {
@@ -58,6 +60,7 @@ export class WorkerPool<Offered extends Tasks> {
   readonly #threads = new Set<Thread>();
   readonly #waiting: Job[] = [];
   #growth: ReturnType<typeof setTimeout> | undefined;
+  #inBurst = false;
   #closed = false;
 
   constructor(entry: URL, { warm = 0, most = 16 }: PoolOptions = {}) {
@@ -116,6 +119,7 @@ export class WorkerPool<Offered extends Tasks> {
     const worker = new Worker(this.#entry, { type: "module" });
     const thread: Thread = { worker, started: Promise.withResolvers(), state: "starting" };
     this.#threads.add(thread);
+    if (this.#threads.size >= BURST_THREADS) this.#inBurst = true;
     worker.onmessage = (event: MessageEvent<WorkerMessage>) => this.#receive(thread, event.data);
     worker.onerror = (event) => {
       event.preventDefault();
@@ -171,12 +175,17 @@ export class WorkerPool<Offered extends Tasks> {
     else job.outcome.reject(unpackError(message.error));
     thread.state = "idle";
     if (message.kind !== "ready" && message.spent) return this.#retire(thread);
-    this.#schedule(thread, IDLE_MS, () => {
-      const idle = [...this.#threads].filter(({ state }) => state === "idle");
-      const kept = Math.max(this.#warm - (this.#threads.size - idle.length), idle.length < this.#threads.size ? 1 : 0);
-      for (const surplus of idle.slice(kept)) this.#retire(surplus);
-    });
+    this.#schedule(thread, IDLE_MS, () => this.#shrink());
     this.#dispatch();
+  }
+
+  /** An idle worker seldom collects its garbage, so once a burst is over even the warm ones are replaced. */
+  #shrink(): void {
+    const idle = [...this.#threads].filter(({ state }) => state === "idle");
+    const busy = this.#threads.size - idle.length;
+    const kept = busy ? Math.max(this.#warm - busy, 1) : this.#inBurst ? 0 : this.#warm;
+    if (!busy) this.#inBurst = false;
+    for (const surplus of idle.slice(kept)) this.#retire(surplus);
   }
 
   #abandon(job: Job, reason: unknown): void {
