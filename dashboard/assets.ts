@@ -1,4 +1,4 @@
-// The files of the dashboard. The script and the style sheet are built from `client/` by `deno task dashboard`.
+// The files of the dashboard. The script and the style sheet are built from `client/` by `deno task build:dashboard`.
 import script from "./built/dashboard.js" with { type: "text" };
 import styles from "./built/dashboard.css" with { type: "text" };
 import icon from "./icon.svg" with { type: "text" };

@@ -1,0 +1,98 @@
+// The examples of the manual and of GraphiQL, run as they are printed.
+import { assert, assertAlmostEquals, assertEquals, assertMatch } from "@std/assert";
+import { fromFileUrl } from "@std/path";
+import { serveCommand } from "../../cli/serve.ts";
+import { readNetwork, readScenarios } from "../../formats/mod.ts";
+import { DEFAULT_LIMITS } from "../../jobs/limits.ts";
+import { EXAMPLES } from "../../server/examples.ts";
+import { serve } from "../support/server.ts";
+
+const ROOT = new URL("../../", import.meta.url);
+const page = (name) => Deno.readTextFileSync(new URL(`docs/${name}.md`, ROOT));
+const blocks = (name, language) =>
+  [...page(name).matchAll(new RegExp("```" + language + "\n(.*?)```", "gs"))].map(([, block]) => block);
+
+/** The data of an operation's last result. */
+async function run(api, query, variables) {
+  const socket = api.socket();
+  const results = await Array.fromAsync(socket.iterate({ query, variables })).finally(() => socket.dispose());
+  assertEquals(results.flatMap(({ errors }) => errors ?? []), [], query);
+  return results.at(-1).data;
+}
+
+async function runScript(source, permissions, env = {}) {
+  const args = ["run", "--config", fromFileUrl(new URL("deno.json", ROOT)), ...permissions, "-"];
+  const child = new Deno.Command(Deno.execPath(), { args, env, stdin: "piped", stdout: "piped", stderr: "piped" })
+    .spawn();
+  await new Blob([source.replace('"./solver/', `"${ROOT}solver/`)]).stream().pipeTo(child.stdin);
+  const { stdout, stderr, success } = await child.output();
+  assert(success, new TextDecoder().decode(stderr));
+  return new TextDecoder().decode(stdout);
+}
+
+Deno.test("the API's page", async (t) => {
+  await using api = await serve();
+  const ids = {};
+
+  await t.step("its operations run in order", async () => {
+    const answers = {};
+    for (const query of blocks("api", "graphql")) {
+      const data = await run(api, query, ids);
+      Object.assign(answers, data);
+      Object.assign(ids, Object.values(data)[0]);
+    }
+    assertEquals([answers.riskSetIterations.status, answers.computeSweep.status], ["COMPLETED", "COMPLETED"]);
+    assert(answers.riskSetAudit.agrees);
+    // With u for A alone, the calm scenario pays 20 from u = 6 on and the crash 2(u − 3), which must reach 10.
+    assertAlmostEquals(answers.cheapestAllocation.value, 8, 1e-2);
+  });
+
+  await t.step("its TypeScript client follows a run to the end", async () => {
+    const source = blocks("api", "ts")[0].replace("127.0.0.1:4000", new URL(api.origin).host);
+    assertMatch(await runScript(source, ["-NE"], { SCENARIOS: ids.scenarioSetId }), /COMPLETED/);
+  });
+
+  await t.step("the operations of its other clients run", async () => {
+    const problem = { scenarioSetId: ids.scenarioSetId, threshold: { fraction: 0.75 } };
+    for (const language of ["sh", "python", "r"]) {
+      const [, query] = /"((?:query|mutation) \(.*?)"/.exec(blocks("api", language)[0]);
+      assert(await api.ask(query.replaceAll("\\$", "$"), { problem }));
+    }
+  });
+});
+
+Deno.test("GraphiQL's examples run from left to right", async () => {
+  await using api = await serve();
+  const ids = {};
+  let answer;
+  for (const { query } of EXAMPLES) {
+    const [[field, value]] = Object.entries(await run(api, query, ids));
+    ids[field.replace(/^(?:generate|compute)(.)(.*)/, (_, first, rest) => `${first.toLowerCase()}${rest}Id`)] =
+      value.id;
+    answer = value;
+  }
+  assertEquals(answer.status, "OPTIMAL");
+});
+
+Deno.test("the library's example runs", async () => {
+  assertMatch(await runScript(blocks("library", "ts")[0], ["--allow-read", "--ignore-env"]), /COMPLETED.*OPTIMAL/s);
+});
+
+Deno.test("the sample files of the formats' page hold one network and its scenarios", async () => {
+  const [edges, matrix, wide, long] = blocks("formats", "csv");
+  const read = async (content) => (await readNetwork({ liabilities: { content }, matrixRows: "DEBTORS" })).network;
+  const network = await read(edges);
+  assertEquals([await read(matrix), await read(blocks("formats", "json")[0])], [network, network]);
+  for (const content of [wide, long]) {
+    const { scenarios } = await readScenarios(network, { file: { content } });
+    assertEquals([...scenarios.cashFlows.subarray(0, 3)], [70, 60, 50]);
+  }
+});
+
+Deno.test("the operations' page states every limit's default and every flag", () => {
+  const text = page("operations");
+  for (const [name, value] of Object.entries(DEFAULT_LIMITS)) {
+    assertMatch(text, new RegExp(`\`${name}\`.*\\| ${value.toLocaleString("en-US")} `));
+  }
+  assertEquals(serveCommand().options.map(({ long }) => long).filter((flag) => !text.includes(`\`${flag}`)), []);
+});
