@@ -1,4 +1,5 @@
 // One run of an algorithm on an engine, from its first iteration or from a log.
+import { sizeOf } from "../engines/expressible.ts";
 import { badInput } from "../errors.ts";
 import { frontierOf } from "../frontier/frontier.ts";
 import { logLength } from "../frontier/log.ts";
@@ -43,8 +44,7 @@ async function refine(model: RiskModel, plan: RiskSetPlan, recorder: Recorder, s
     ceiling: model.ceiling,
     epsilon,
     team,
-    testsAreSlow: engine !== "DIRECT" ||
-      (model.system.debtors.bank.length + model.group.length) * model.probabilities.length > SLOW_TEST,
+    testsAreSlow: engine !== "DIRECT" || sizeOf(model) > SLOW_TEST,
     record: (finding) => recorder.record(finding),
     expect: (pieces) => recorder.expect(pieces),
     advance: (progress) => recorder.advance(progress),

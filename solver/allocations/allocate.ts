@@ -3,7 +3,7 @@ import { dot, largest } from "../arrays.ts";
 import { hasDefaultCosts } from "../clearing/system.ts";
 import { DirectOracle } from "../engines/direct.ts";
 import type { EquivalentOracle } from "../engines/equivalent.ts";
-import { checkExpressible, nonlinearPart } from "../engines/expressible.ts";
+import { checkExpressible, fitsOneProgram, sizeOf } from "../engines/expressible.ts";
 import { openOracle } from "../engines/open.ts";
 import type { Ray } from "../engines/oracle.ts";
 import { badInput } from "../errors.ts";
@@ -30,7 +30,7 @@ const LOOSEST_TOLERANCE = 5e-2;
 const PROGRAM_TOLERANCE = 1e-4;
 /** The default tolerance of a step, as a share of all possible steps. */
 const STEP_TOLERANCE: Record<Engine, number> = { DIRECT: 1e-9, MILP: 1e-5, DETERMINISTIC_EQUIVALENT: 1e-6 };
-/** Links times scenarios up to which a linear program takes seconds. */
+/** The size up to which a linear program takes seconds. */
 const SMALL_PROGRAM = 1e5;
 
 export interface AllocationRequest {
@@ -57,8 +57,8 @@ function isLinearProgram(model: RiskModel): boolean {
 /** Tests suit few groups, whatever the model. A program suits many, and beats tests from three on if it is linear. */
 function engineForCheapest(model: RiskModel): Engine {
   const groupCount = model.floor.length;
-  if (groupCount <= 2 || nonlinearPart(model)) return "DIRECT";
-  const isSmall = model.system.debtors.bank.length * model.probabilities.length <= SMALL_PROGRAM;
+  if (groupCount <= 2 || !fitsOneProgram(model)) return "DIRECT";
+  const isSmall = sizeOf(model) <= SMALL_PROGRAM;
   return groupCount > 6 || isSmall && isLinearProgram(model) ? "DETERMINISTIC_EQUIVALENT" : "DIRECT";
 }
 

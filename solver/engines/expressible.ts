@@ -1,17 +1,36 @@
-import { badInput } from "../errors.ts";
+import { badInput, RisksetError } from "../errors.ts";
 import type { RiskModel } from "../problems/model.ts";
 import type { Engine } from "../requests.ts";
 
+/** Beyond this, one program over all scenarios outgrows the memory of HiGHS and of its thread. */
+const LARGEST_PROGRAM = 3_000_000;
+
+/** Links and banks, times scenarios: what a sweep visits, and about the entries of one program over all scenarios. */
+export function sizeOf({ system, group, probabilities }: RiskModel): number {
+  return (system.debtors.bank.length + group.length) * probabilities.length;
+}
+
+export function fitsOneProgram(model: RiskModel): boolean {
+  return !nonlinearPart(model) && sizeOf(model) <= LARGEST_PROGRAM;
+}
+
 /** What keeps a problem from being one linear or mixed-integer linear program, if anything. */
-export function nonlinearPart({ aggregation, measure }: RiskModel): string | null {
+function nonlinearPart({ aggregation, measure }: RiskModel): string | null {
   if (aggregation.kind === "quadratic") return "the aggregation QUADRATIC_UTILITY";
   return measure.kind === "entropic" ? "the entropic measure" : null;
 }
 
 /** Refuses a problem that an engine cannot express, naming those that can. */
 export function checkExpressible(action: string, engine: Engine, model: RiskModel): void {
-  const part = engine === "DETERMINISTIC_EQUIVALENT" && nonlinearPart(model);
-  if (!part) return;
+  if (engine !== "DETERMINISTIC_EQUIVALENT" || fitsOneProgram(model)) return;
+  const part = nonlinearPart(model);
+  if (!part) {
+    throw new RisksetError(
+      "LIMIT_EXCEEDED",
+      `Cannot ${action}: links and banks times scenarios come to ${sizeOf(model)}, above the limit of ` +
+        `${LARGEST_PROGRAM} for one program over all scenarios; use fewer scenarios, or the engine DIRECT`,
+    );
+  }
   throw badInput(
     action,
     `the engine DETERMINISTIC_EQUIVALENT cannot express ${part}, because its programs are linear; use the engine ` +

@@ -132,6 +132,17 @@ Deno.test("allocations", async (t) => {
     assertEquals((await solver.stepAllocation(problemOf(EITHER), input)).status, "OPTIMAL");
   });
 
+  await t.step("refuse a program that would not fit in memory, before building it", async () => {
+    const recipe = PAPER_CASES["signed-en"];
+    const problem = drawProblem({ ...recipe, scenarios: { ...recipe.scenarios, count: 5000 } });
+    const tooLarge = [
+      () => solver.cheapestAllocation(problem, { engine: "DETERMINISTIC_EQUIVALENT" }),
+      () => solver.planRiskSet(problem, { engine: "DETERMINISTIC_EQUIVALENT" }),
+      () => solver.exportProgram(problem, { program: { cheapest: {} } }),
+    ];
+    for (const request of tooLarge) await assertRefused(request, /limit of 3000000.*DIRECT/, "LIMIT_EXCEEDED");
+  });
+
   await t.step("refuse bad goals by name", async () => {
     const problem = problemOf(EITHER);
     await assertRefused(solver.cheapestAllocation(problem, { weights: [0, 0] }), /weights is all zeros/);
