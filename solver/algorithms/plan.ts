@@ -16,6 +16,8 @@ export const COMPUTE = "compute risk set";
 const MOST_GROUPS = 12;
 /** Below this share of the largest capital, steps of ε drown in rounding. */
 const FINEST = 1e-11;
+/** A bend below this share of the capital is taken for a corner. The threshold's own tolerance can round one that much. */
+const SLIGHTEST_BEND = 2e-5;
 /** By the number of groups: how many steps of the default ε span the frontier's bend. */
 const STEPS_ACROSS = [NaN, 1000, 100, 16, 5, 3];
 
@@ -35,8 +37,9 @@ function bendOf(model: RiskModel, range: number, stopFlag: Int32Array): number {
     const corner: Point = floor.map((_, g) => doChore(oracle, "search", axisSearch(model, g, tolerance)).step);
     const ray = { from: corner, direction: floor.map(() => 1) };
     const { step } = doChore(oracle, "search", { ray, bracket: { low: 0, high: range }, tolerance, tryLow: true });
-    if (step > 8 * tolerance) return step;
-    if (tolerance > range * 2 ** -30) continue;
+    const slightest = SLIGHTEST_BEND * largest(corner.map(Math.abs));
+    if (step > Math.max(8 * tolerance, slightest)) return step;
+    if (tolerance > Math.max(range * 2 ** -30, slightest)) continue;
     return largest(corner.map((capital, g) => capital - floor[g])) || range;
   }
 }

@@ -27,6 +27,8 @@ const FINEST = 1e-11;
  */
 const SEARCH_TOLERANCE = [NaN, 1e-6, 1e-4, 3e-3, 2e-2];
 const LOOSEST_TOLERANCE = 5e-2;
+/** As a share of the cost. Where the set is a single corner, that first distance is only the noise of finding it. */
+const TIGHTEST_TOLERANCE = 1e-6;
 const PROGRAM_TOLERANCE = 1e-4;
 /** The default tolerance of a step, as a share of all possible steps. */
 const STEP_TOLERANCE: Record<Engine, number> = { DIRECT: 1e-9, MILP: 1e-5, DETERMINISTIC_EQUIVALENT: 1e-6 };
@@ -100,7 +102,8 @@ async function findCheapest(job: Job, weights: Point): Promise<Allocation["statu
   if (!ideal) return "INFEASIBLE";
   const priced = weights.filter((weight) => weight > 0).length;
   const share = byProgram ? PROGRAM_TOLERANCE : SEARCH_TOLERANCE[priced] ?? LOOSEST_TOLERANCE;
-  const tolerance = job.tolerance ?? Math.max(finest, share * (best.value - best.lowerBound));
+  const least = Math.max(finest, TIGHTEST_TOLERANCE * dot(weights, best.capital!.map(Math.abs)));
+  const tolerance = job.tolerance ?? Math.max(least, share * (best.value - best.lowerBound));
   if (byProgram) byProgram.solveCheapest(oracle as EquivalentOracle, costing, ideal, tolerance);
   else if (!refineCheapest(costing, ideal, tolerance)) return "TIME_LIMIT";
   trim(costing, [...weights.keys()].filter((g) => weights[g] === 0), null);

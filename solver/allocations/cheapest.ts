@@ -6,6 +6,7 @@ import { dot } from "../arrays.ts";
 import { bisect, type Oracle } from "../engines/oracle.ts";
 import { OuterSet } from "../frontier/outer_set.ts";
 import type { Point, RiskModel } from "../problems/model.ts";
+import { barFor } from "../tolerances.ts";
 import type { Incumbent } from "./incumbent.ts";
 
 /** The search gives up, as at a time limit, once its vertices hold this many numbers. */
@@ -89,11 +90,24 @@ function probe(costing: Costing, vertex: Point, tolerance: number): Point | null
   return low > 0 ? spend(costing, vertex, low) : null;
 }
 
+/** No allocation of the domain above the vertex costs less. Tests alone would creep along a constraint like the cost. */
+function leastCost({ model, weights }: Costing, vertex: Point): number {
+  let extra = 0;
+  for (const { coefficients, atLeast } of model.constraints) {
+    const price = Math.min(
+      ...coefficients.map((coefficient, g) => (coefficient ? weights[g] / coefficient : Infinity)),
+    );
+    const lack = barFor(atLeast) - dot(coefficients, vertex);
+    if (lack > 0) extra = Math.max(extra, lack * price);
+  }
+  return dot(weights, vertex) + extra;
+}
+
 /** Closes the distance between the best allocation and its bound. False if that would take too much memory. */
 export function refineCheapest(costing: Costing, ideal: Point, tolerance: number): boolean {
-  const { model, weights, best } = costing;
+  const { model, best } = costing;
   const outer = new OuterSet(ideal, model.ceiling);
-  const queue = new TinyQueue([{ vertex: ideal, cost: dot(weights, ideal) }], (a, b) => a.cost - b.cost);
+  const queue = new TinyQueue([{ vertex: ideal, cost: leastCost(costing, ideal) }], (a, b) => a.cost - b.cost);
   let coordinates = 0;
   for (let next; (next = queue.pop());) {
     if (!outer.has(next.vertex)) continue;
@@ -104,7 +118,7 @@ export function refineCheapest(costing: Costing, ideal: Point, tolerance: number
     if (!rejected) return true;
     const { added, removed } = outer.cut(rejected);
     coordinates += (added.length - removed.length) * ideal.length;
-    for (const vertex of added) queue.push({ vertex, cost: dot(weights, vertex) });
+    for (const vertex of added) queue.push({ vertex, cost: leastCost(costing, vertex) });
   }
   throw new Error("the outer set lost an accepted allocation");
 }

@@ -132,6 +132,33 @@ Deno.test("allocations", async (t) => {
     assertEquals((await solver.stepAllocation(problemOf(EITHER), input)).status, "OPTIMAL");
   });
 
+  await t.step("take a set that only rounding keeps from being a corner for one", async () => {
+    // Four banks owe 3 to 6 outside, and the squared shortfall vanishes in the threshold's tolerance just below that.
+    const problem = problemOf({
+      debts: [0, 1, 2, 3].map(() => [0, 0, 0, 0]),
+      outside: [3, 4, 5, 6],
+      groups: [0, 1, 2, 3],
+      scenarios: [[0, 0, 0, 0]],
+      threshold: { fraction: 1 },
+      aggregation: { named: "QUADRATIC_UTILITY" },
+    });
+    const { status, value, lowerBound } = await solver.cheapestAllocation(problem, { timeLimitSeconds: 120 });
+    assertEquals(status, "OPTIMAL");
+    assertClose([value, lowerBound], [18, 18], 1e-4);
+    assertEquals((await solver.planRiskSet(problem)).epsilon, 1);
+  });
+
+  await t.step("meet a least total of capital at exactly that cost", async () => {
+    const domain = { constraints: [{ coefficients: [1, 1, 1, 1], atLeast: 5000 }] };
+    const problem = problemOf(randomExample(1, { groupCount: 4, domain }));
+    const { status, value, lowerBound } = await solver.cheapestAllocation(problem, {
+      engine: "DIRECT",
+      tolerance: 1e-3,
+    });
+    assertEquals(status, "OPTIMAL");
+    assertClose([value, lowerBound], [5000, 5000], 1e-3);
+  });
+
   await t.step("refuse a program that would not fit in memory, before building it", async () => {
     const recipe = PAPER_CASES["signed-en"];
     const problem = drawProblem({ ...recipe, scenarios: { ...recipe.scenarios, count: 5000 } });
