@@ -1,5 +1,5 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import { type BackendFlags, backendOptions, collect, withBackendFlags } from "./worker.ts";
+import { type BackendFlags, backendOptions, collect, withBackendFlags } from "./flags/backend.ts";
 
 interface ServeFlags extends BackendFlags {
   readonly port: number;

@@ -1,4 +1,5 @@
-// What a caller may say about the files it hands over. Null and undefined both mean "not given".
+// What a caller may say about the files it hands over. Null and undefined both mean "not given". Messages name
+// an option as `option matrixRows` or `option columns.amount`, which the command line and the dashboard reword.
 import { z } from "zod";
 import { count, label, oneOf, positive, withDefault } from "../solver/input.ts";
 import { DEFAULT_SIZE_LIMITS, type SizeLimits } from "../solver/limits.ts";
@@ -84,14 +85,3 @@ export interface ReadLimits extends SizeLimits {
 }
 
 export const DEFAULT_READ_LIMITS: ReadLimits = { ...DEFAULT_SIZE_LIMITS, workbookBytes: 256 * 2 ** 20 };
-
-/**
- * Messages write an option as `option matrixRows` or `option columns.amount`. This replaces each by what a caller's
- * users know it as, such as a flag, and leaves the quoted text of a file alone.
- */
-export function renameOptions(message: string, rename: (option: string) => string): string {
-  return message.replace(
-    /"(?:[^"\\]|\\.)*"|\boption (\w+(?:\.\w+)?)/g,
-    (match, option?: string) => option ? rename(option) : match,
-  );
-}

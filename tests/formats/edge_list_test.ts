@@ -1,5 +1,5 @@
 import { assertEquals } from "@std/assert";
-import { DEFAULT_READ_LIMITS, renameOptions } from "../../formats/mod.ts";
+import { DEFAULT_READ_LIMITS } from "../../formats/mod.ts";
 import { assertRefused, assertWarns, latin1, linksOf, read, utf16 } from "./support.ts";
 
 const HEADER = "debtor,creditor,amount\n";
@@ -151,12 +151,4 @@ Deno.test("limits are met before the rest of the file is read", async () => {
   const content = `${HEADER}A,B,1\nB,C,1\nC,A,1\n${"A,B,1\n".repeat(200)}"`;
   await assertRefused(read(content, { limits: { ...DEFAULT_READ_LIMITS, links: 2 } }), /2 links/, "LIMIT_EXCEEDED");
   await assertRefused(read(content, { limits: { ...DEFAULT_READ_LIMITS, banks: 2 } }), /2 banks/, "LIMIT_EXCEEDED");
-});
-
-Deno.test("options in a message can be renamed, but not inside quoted text", () => {
-  const message = 'the cell "option sheet" is odd; set option matrixRows or option columns.amount.';
-  assertEquals(
-    renameOptions(message, (name) => `--${name}`),
-    'the cell "option sheet" is odd; set --matrixRows or --columns.amount.',
-  );
 });

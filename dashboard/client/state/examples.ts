@@ -22,7 +22,8 @@ export const EXAMPLES: readonly Example[] = [
   { name: "Big and small banks", about: "15 big and 30 small banks, with costs of default.", recipe: twoGroup },
   {
     name: "Three tiers",
-    about: "Big, medium and small banks, with the risk set in 3D.", // At the paper's precision the surface has too few steps to show its shape.
+    about: "Big, medium and small banks, with the risk set in 3D.",
+    // At the paper's precision the surface has too few steps to show its shape.
     recipe: { ...threeGroup, epsilon: 10 },
   },
   { name: "Banks making losses", about: "Negative cash flows, which are paid before any other debt.", recipe: signed },
