@@ -60,7 +60,7 @@ async function visit(browser, origin, hash = "", { expected = null, ...options }
     if (new URL(request.url()).origin !== origin) faults.push(`request to ${request.url()}`);
     if (request.method() !== "POST") return;
     const { query, variables } = request.postDataJSON();
-    operations.push({ name: query.match(/^\w+ (\w+)/)[1], variables });
+    operations.push({ name: query.match(/^\s*\w+ (\w+)/m)[1], variables });
   });
   await page.goto(`${origin}/${hash}`);
   return Object.assign(page, {
