@@ -24,8 +24,6 @@ let iterations = 0;
 const compute = async (): Promise<void> => {
   iterations = (await solver.computeRiskSet(problem, { epsilon: recipe.epsilon, algorithm })).iterationCount;
 };
-// Starting and compiling matter little to a long run.
-const first = await seconds(compute);
-const time = first > 3 ? first : await medianSeconds(first > 1 ? 3 : 7, compute);
+const time = await medianSeconds(await seconds(compute) > 1 ? 3 : 7, compute);
 clearInterval(watch);
 console.log(JSON.stringify({ time, megabytes: peak / 1e6, iterations } satisfies Measured));

@@ -46,6 +46,7 @@ async function simdRate(model: RiskModel): Promise<number> {
 function scalarRate(model: RiskModel, binary: BufferSource): Promise<number> {
   const { bytes, blockCount, fullPlan, cashFlows, guess, scratch, states: [payments, full], arrayBytes } = layoutOf(
     model,
+    model.probabilities.length,
   );
   const { loops, buffer } = instantiate(binary, bytes);
   const { alpha, beta, obligations } = model.system;

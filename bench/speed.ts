@@ -34,9 +34,11 @@ export async function speed(): Promise<void> {
   for (const name of CASES) {
     const recipe = PAPER_CASES[name];
     const model = await prepareModel("benchmark", drawProblem(recipe));
-    const began = performance.now();
-    const { boundary, tested } = plainRiskSet(model, recipe.epsilon);
-    const baseline = (performance.now() - began) / 1000;
+    let boundary: Point[] = [];
+    let tested: Point[] = [];
+    const plain = (): unknown => ({ boundary, tested } = plainRiskSet(model, recipe.epsilon));
+    // The first case is the unit of others, and is quick enough to repeat.
+    const baseline = await (unit ? seconds(plain) : medianSeconds(3, plain));
     const middle = boundary[boundary.length >> 1];
     const [below, above] = [-1, 1].map((side) => isAcceptable(model, middle.map((z) => z + side * recipe.epsilon)));
     if (below || !above) throw new Error(`The baseline misses the boundary of ${name}`);

@@ -1,5 +1,5 @@
 // One cell of STAIRCASE's grid: its corners on the boundary, and the smaller cells that the boundary crosses.
-import type { Oracle } from "../engines/oracle.ts";
+import { hopefulOf, type Oracle } from "../engines/oracle.ts";
 import type { Point } from "../problems/model.ts";
 import { coordinate, type Grid } from "./grid.ts";
 import { Heights } from "./heights.ts";
@@ -63,7 +63,7 @@ function collectCrossed(heights: Heights, { origin, stride }: Cell, crossed: num
   }
 }
 
-export function solveCell(oracle: Oracle, cell: Cell): CellResult {
+function searchCell(oracle: Oracle, cell: Cell): CellResult {
   const levels = cell.origin.map((_, g) => levelsOf(cell, g));
   const heights = new Heights(levels, cell.stride > 1 || cell.origin.every((line) => line === 0));
   if (heights.table.length >= COLUMNS_WORTH_FOCUS) {
@@ -75,5 +75,20 @@ export function solveCell(oracle: Oracle, cell: Cell): CellResult {
   const result: CellResult = { accepted: [], rejected: [], crossed: [] };
   collectCorners(heights, result);
   if (cell.stride > 1) collectCrossed(heights, cell, result.crossed);
+  return result;
+}
+
+/**
+ * Most points that a search accepts lie above one that it accepts later. So where proofs are dear it searches without,
+ * and then proves the minimal points alone. If one fails, it starts again with a proof for each.
+ */
+export function solveCell(oracle: Oracle, cell: Cell): CellResult {
+  const hopeful = hopefulOf(oracle);
+  if (!hopeful) return searchCell(oracle, cell);
+  const result = searchCell(hopeful, cell);
+  const size = cell.origin.length;
+  for (let at = 0; at < result.accepted.length; at += size) {
+    if (!oracle.accepts(result.accepted.slice(at, at + size))) return searchCell(oracle, cell);
+  }
   return result;
 }

@@ -1,9 +1,8 @@
 // One run of an algorithm on an engine, from its first iteration or from a log.
-import { sizeOf } from "../engines/expressible.ts";
 import { badInput } from "../errors.ts";
 import { frontierOf } from "../frontier/frontier.ts";
 import { logLength } from "../frontier/log.ts";
-import type { RiskModel } from "../problems/model.ts";
+import { isLarge, type RiskModel } from "../problems/model.ts";
 import type { Algorithm } from "../requests.ts";
 import type { Frontier, RiskSetPlan } from "../results.ts";
 import { Stopped } from "../stop.ts";
@@ -16,11 +15,6 @@ import { Recorder, type RecorderOptions } from "./recorder.ts";
 import { staircase } from "./staircase.ts";
 
 const REFINEMENTS: Record<Algorithm, Refinement> = { BENSON: benson, STAIRCASE: staircase };
-
-/** Links and banks, times scenarios, from which a direct test takes milliseconds. */
-const SLOW_TEST = 4e6;
-/** Each thread keeps a few copies of the cash flows; together they stay within about this many values. */
-const MOST_VALUES = 64e6;
 
 export interface RunSettings extends RecorderOptions {
   readonly workers: number;
@@ -35,8 +29,7 @@ export interface Outcome {
 
 async function refine(model: RiskModel, plan: RiskSetPlan, recorder: Recorder, settings: RunSettings): Promise<void> {
   const { engine, epsilon } = plan;
-  const { resume, stopFlag } = settings;
-  const workers = Math.max(1, Math.min(settings.workers, Math.floor(MOST_VALUES / model.cashFlows.length)));
+  const { resume, stopFlag, workers } = settings;
   using team = await Team.open({ engine, model, resume, stopFlag }, workers);
   team.onPause = () => recorder.reportIfDue();
   const run: Run = {
@@ -44,7 +37,7 @@ async function refine(model: RiskModel, plan: RiskSetPlan, recorder: Recorder, s
     ceiling: model.ceiling,
     epsilon,
     team,
-    testsAreSlow: engine !== "DIRECT" || sizeOf(model) > SLOW_TEST,
+    testsAreSlow: engine !== "DIRECT" || isLarge(model),
     record: (finding) => recorder.record(finding),
     expect: (pieces) => recorder.expect(pieces),
     advance: (progress) => recorder.advance(progress),

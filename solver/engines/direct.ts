@@ -1,13 +1,14 @@
 // The DIRECT engine. A test ends as soon as bounds on the scenarios' aggregates decide it: descending sweeps give upper
 // bounds, and a certified guess lower ones. Bounds decide only with a margin above their rounding error. Closer calls
 // are cleared exactly, so the answer is always that of `isAcceptable`, whatever was asked before.
-import { AggregateBounds, EVERY_BLOCK, type Scope } from "../kernel/bounds.ts";
+import { AggregateBounds, type Bounds, EVERY_BLOCK, type Scope } from "../kernel/bounds.ts";
 import { type Valuation, valuationOf } from "../measures/measure.ts";
 import { quantileUnder } from "../measures/quantile.ts";
 import {
   aggregateOf,
   inDomain,
   isAtOrBelow,
+  isLarge,
   paymentsUnder,
   type Point,
   reachesThreshold,
@@ -21,7 +22,7 @@ import type { OpenOracle } from "./oracle.ts";
 // These steer how soon a test ends, never its answer. They come from a search over the benchmark's cases. The lead is
 // how far above the bar the value seems to be heading, and the tail is how far it seems to have yet to fall.
 /** Descents before the exact finish takes over. */
-const PATIENCE = 80;
+const PATIENCE = 150;
 /** A certificate is tried once the lead is this many times the tail. */
 const HEADROOM = 6;
 /** Blocks whose tail is within this share of the lead are not swept. */
@@ -37,9 +38,10 @@ const ANCHOR_GUESS = { caution: 2.6, least: 1 };
 const MOST_ANCHOR_DESCENTS = 30;
 
 export class DirectOracle implements OpenOracle {
+  readonly seemsToAccept?: (capital: Point) => boolean;
   readonly #model: RiskModel;
   readonly #stopFlag: Int32Array;
-  readonly #bounds: AggregateBounds;
+  readonly #bounds: Bounds;
   readonly #value: Valuation;
   /** Aggregates above this level of the upper bounds do not enter the value. */
   readonly #enough: () => number;
@@ -49,22 +51,19 @@ export class DirectOracle implements OpenOracle {
   #summit: Point | null = null;
   #box: { low: Point; high: Point } | null = null;
 
-  constructor(model: RiskModel, stopFlag: Int32Array) {
+  constructor(model: RiskModel, stopFlag: Int32Array, bounds: Bounds = new AggregateBounds(model)) {
     const { measure, fullAggregate } = model;
     this.#model = model;
     this.#stopFlag = stopFlag;
-    this.#bounds = new AggregateBounds(model);
+    this.#bounds = bounds;
     const probabilities = Float64Array.from(this.#bounds.scenarios, (k) => model.probabilities[k]);
     this.#value = valuationOf(measure, probabilities);
     this.#bar = barFor(model.threshold);
     const span = this.#value(probabilities.map(() => fullAggregate)) - this.#value(probabilities.map(() => 0));
     this.#margin = REACH / 4 * Math.max(span, Math.abs(model.threshold));
+    if (isLarge(model)) this.seemsToAccept = (capital) => this.#test(capital, false);
     const quantile = quantileUnder(probabilities);
     this.#enough = "level" in measure ? () => quantile(this.#bounds.upper, measure.level) : () => Infinity;
-  }
-
-  get multiplyAdds(): number {
-    return this.#bounds.multiplyAdds;
   }
 
   approach(high: Point): void {
@@ -76,15 +75,19 @@ export class DirectOracle implements OpenOracle {
   }
 
   accepts(capital: Point): boolean {
-    throwIfRaised(this.#stopFlag);
-    if (!inDomain(this.#model, capital)) return false;
-    this.#followHints(capital);
-    this.#bounds.start(capital);
-    return this.#iterate() ?? this.#finishExactly(capital);
+    return this.#test(capital, true);
   }
 
   [Symbol.dispose](): void {
     this.#bounds[Symbol.dispose]();
+  }
+
+  #test(capital: Point, needsProof: boolean): boolean {
+    throwIfRaised(this.#stopFlag);
+    if (!inDomain(this.#model, capital)) return false;
+    this.#followHints(capital);
+    this.#bounds.start(capital);
+    return this.#iterate(needsProof) ?? this.#finishExactly(capital);
   }
 
   #followHints(capital: Point): void {
@@ -98,12 +101,14 @@ export class DirectOracle implements OpenOracle {
     const box = this.#box;
     this.#summit = this.#box = null;
     if (!box || !isAtOrBelow(box.low, capital) || !isAtOrBelow(capital, box.high)) return;
-    bounds.focus(box.low, box.high, (corner) => {
-      this.#anchor(ANCHOR_TAIL[corner]);
-      if (corner === "high") return;
-      bounds.extrapolate(EVERY_BLOCK, ANCHOR_GUESS.caution, ANCHOR_GUESS.least);
-      for (let ascents = 0; ascents < MOST_ASCENTS; ascents++) if (bounds.ascend(EVERY_BLOCK, false)) return;
-    });
+    bounds.unfocus();
+    bounds.start(box.high);
+    this.#anchor(ANCHOR_TAIL.high);
+    bounds.focusFrom(box.low);
+    this.#anchor(ANCHOR_TAIL.low);
+    bounds.extrapolate(EVERY_BLOCK, ANCHOR_GUESS.caution, ANCHOR_GUESS.least);
+    for (let ascents = 0; ascents < MOST_ASCENTS && !bounds.ascend(EVERY_BLOCK, false);) ascents++;
+    bounds.narrow();
   }
 
   /** Descends until the tail is a share of the value's distance from the bar. */
@@ -120,14 +125,14 @@ export class DirectOracle implements OpenOracle {
   }
 
   /** Null if the bounds do not decide. */
-  #iterate(): boolean | null {
+  #iterate(needsProof: boolean): boolean | null {
     const bounds = this.#bounds;
     const bar = this.#bar;
     const margin = this.#margin;
     if (this.#value(bounds.lower) >= bar + margin) return true;
     if (this.#value(bounds.upper) < bar - margin) return false;
     const scope = { slack: 0, enough: Infinity };
-    for (let descents = 1, failures = 0, settled = 0; descents <= PATIENCE; descents++) {
+    for (let descents = 1, failures = 0, settled = 0, nextTry = 0; descents <= PATIENCE; descents++) {
       throwIfRaised(this.#stopFlag);
       scope.enough = this.#enough();
       if (!bounds.descend(scope, settled) && !bounds.descend(EVERY_BLOCK, 0)) return null;
@@ -139,7 +144,10 @@ export class DirectOracle implements OpenOracle {
       const tail = value - bar - lead;
       if (tail <= 0 && Math.abs(lead) < margin) return null;
       settled = SETTLED * Math.abs(lead);
-      if (lead < margin + HEADROOM * tail) continue;
+      if (lead < margin + HEADROOM * tail || descents < nextTry) continue;
+      if (!needsProof) return true;
+      // A guess that has failed is likely to fail again, as when it collapses to a lower equilibrium.
+      nextTry = descents + 2 ** (failures + 1);
       scope.slack = SLACK * lead / (1 + failures);
       if (this.#certify(scope, failures++)) return true;
     }

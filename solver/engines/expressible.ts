@@ -1,14 +1,9 @@
 import { badInput, RisksetError } from "../errors.ts";
-import type { RiskModel } from "../problems/model.ts";
+import { type RiskModel, sizeOf } from "../problems/model.ts";
 import type { Engine } from "../requests.ts";
 
 /** Beyond this, one program over all scenarios outgrows the memory of HiGHS and of its thread. */
 const LARGEST_PROGRAM = 3_000_000;
-
-/** Links and banks, times scenarios: what a sweep visits, and about the entries of one program over all scenarios. */
-export function sizeOf({ system, group, probabilities }: RiskModel): number {
-  return (system.debtors.bank.length + group.length) * probabilities.length;
-}
 
 export function fitsOneProgram(model: RiskModel): boolean {
   return !nonlinearPart(model) && sizeOf(model) <= LARGEST_PROGRAM;

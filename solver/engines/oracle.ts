@@ -16,6 +16,8 @@ export interface Bracket {
 /** Answers depend on the question alone, never on earlier ones. A call throws `Stopped` once the stop flag is raised. */
 export interface Oracle {
   accepts(capital: Point): boolean;
+  /** Far quicker than `accepts`, and right whenever it says no. Only large problems offer it. */
+  readonly seemsToAccept?: (capital: Point) => boolean;
   /** A hint that many of the next questions lie below this point. */
   approach?(high: Point): void;
   /** A hint that many of the next questions lie in this small box. */
@@ -25,6 +27,12 @@ export interface Oracle {
 }
 
 export type OpenOracle = Oracle & Disposable;
+
+/** The oracle with `seemsToAccept` for its test, if it has that. Whoever relies on a yes of it must have it proven. */
+export function hopefulOf(oracle: Oracle): Oracle | undefined {
+  const accepts = oracle.seemsToAccept;
+  return accepts && { accepts, approach: oracle.approach?.bind(oracle), focus: oracle.focus?.bind(oracle) };
+}
 
 export function pointOn({ from, direction }: Ray, step: number): number[] {
   const point: number[] = [];

@@ -28,8 +28,10 @@ export class Knowledge {
   }
 
   before(oracle: Oracle): Oracle {
+    const { seemsToAccept } = oracle;
     return {
       accepts: (capital) => this.verdict(capital) ?? oracle.accepts(capital),
+      seemsToAccept: seemsToAccept && ((capital) => this.verdict(capital) ?? seemsToAccept(capital)),
       approach: oracle.approach?.bind(oracle),
       focus: oracle.focus?.bind(oracle),
       step: oracle.step?.bind(oracle),

@@ -28,12 +28,35 @@ export interface Scope {
 
 export const EVERY_BLOCK: Readonly<Scope> = { slack: -Infinity, enough: Infinity };
 
-export class AggregateBounds implements Disposable {
+export interface Bounds extends Disposable {
   /** The scenario in each lane. The bounds are by lane, and have some padding after the last. */
   readonly scenarios: Int32Array;
   readonly upper: Float64Array;
   readonly lower: Float64Array;
   /** Where the last descent or ascent seems to be heading. It proves nothing. */
+  readonly estimate: Float64Array;
+  /** Moves to an allocation, with the best bounds that earlier ones left. */
+  start(capital: Point): void;
+  /** Lowers the upper bounds by one sweep, but for blocks within `settled` of their estimate. False if it swept none. */
+  descend(scope: Scope, settled: number): boolean;
+  /** Guesses payments below where the descent is heading; more caution guesses lower. */
+  extrapolate(scope: Scope, caution: number, least: number): void;
+  /** Sweeps the guess, and raises the lower bound of each lane that it certifies. True if it certified all it swept. */
+  ascend(scope: Scope, includeProven: boolean): boolean;
+  /** Records a lane's exact clearing. */
+  settle(lane: number, payments: Float64Array, aggregate: number): void;
+  /** Opens a box from `low` up to the present allocation, which must have been started out of focus, and starts at `low`. */
+  focusFrom(low: Point): void;
+  /** After an ascent of every block at the box's lowest corner, leaves out the banks that cannot change within it. */
+  narrow(): void;
+  unfocus(): void;
+  /** Holds on to the present upper bounds, in place of the last ones that were kept. */
+  keep(): void;
+}
+
+export class AggregateBounds implements Bounds {
+  readonly upper: Float64Array;
+  readonly lower: Float64Array;
   readonly estimate: Float64Array;
   readonly #model: RiskModel;
   readonly #layout: Layout;
@@ -45,8 +68,8 @@ export class AggregateBounds implements Disposable {
   #kept: State | null = null;
   #clock = 0;
 
-  constructor(model: RiskModel) {
-    const layout = layoutOf(model);
+  constructor(model: RiskModel, readonly scenarios: Int32Array = orderScenarios(model)) {
+    const layout = layoutOf(model, scenarios.length);
     const kernel = acquireKernel(layout.bytes);
     const { buffer } = kernel.memory;
     const laneCount = layout.blockCount * LANES;
@@ -58,7 +81,6 @@ export class AggregateBounds implements Disposable {
     this.estimate = new Float64Array(buffer, layout.estimate, laneCount);
     this.upper = new Float64Array(buffer, layout.upper, laneCount);
     this.lower = new Float64Array(buffer, layout.lower, laneCount);
-    this.scenarios = orderScenarios(model);
     this.#states = layout.states.map((at) => (
       { at: at / 8, aggregates: new Float64Array(laneCount), capital: null, lastUse: 0 }
     ));
@@ -76,17 +98,10 @@ export class AggregateBounds implements Disposable {
     }
   }
 
-  get multiplyAdds(): number {
-    return this.#kernel.exports.multiplyAdds.value as number;
-  }
-
-  /** Moves to an allocation, with the best bounds that earlier ones left. */
   start(capital: Point): void {
     this.#current.aggregates.set(this.upper);
-    let focus = this.#focus;
-    if (focus && !(isAtOrBelow(focus.low, capital) && isAtOrBelow(capital, focus.anchor.capital!))) {
-      focus = this.unfocus();
-    }
+    const box = this.#focus;
+    if (box && !(isAtOrBelow(box.low, capital) && isAtOrBelow(capital, box.anchor.capital!))) this.unfocus();
     const source = this.#nearestAbove(capital);
     const target = this.#leastUsed(source);
     if (!source) this.#payInFull(target);
@@ -96,7 +111,7 @@ export class AggregateBounds implements Disposable {
     }
     if (source) this.upper.set(source.aggregates);
     else this.upper.fill(this.#model.fullAggregate);
-    if (focus) this.lower.set(focus.lower);
+    if (this.#focus) this.lower.set(this.#focus.lower);
     else this.lower.fill(0);
     for (let g = 0; g < capital.length; g++) this.#memory[this.#layout.capital / 8 + g] = capital[g];
     target.capital = capital;
@@ -105,41 +120,31 @@ export class AggregateBounds implements Disposable {
     this.#kernel.exports.restart();
   }
 
-  /** Lowers the upper bounds by one sweep, but for blocks that seem within `settled` of their limit. */
   descend({ slack, enough }: Scope, settled: number): boolean {
     return this.#kernel.exports.descend(this.#current.at * 8, slack, settled, enough) > 0;
   }
 
-  /** Guesses payments below where the descent is heading; more caution guesses lower. */
   extrapolate({ slack, enough }: Scope, caution: number, least: number): void {
     this.#kernel.exports.extrapolate(this.#current.at * 8, caution, least, slack, enough);
   }
 
-  /** Sweeps the guess, and raises the lower bound of each lane that it certifies. True if it certified all it swept. */
   ascend({ slack, enough }: Scope, includeProven: boolean): boolean {
     return this.#kernel.exports.ascend(includeProven, slack, enough) === 0;
   }
 
-  /** Records a lane's exact clearing. */
   settle(lane: number, payments: Float64Array, aggregate: number): void {
     writeLane(this.#memory, this.#current.at * 8, lane, { values: payments, from: 0, bankCount: payments.length });
     this.upper[lane] = this.lower[lane] = aggregate;
   }
 
-  /**
-   * Narrows the plans to a box. `tighten` is called at its highest corner and then at its lowest, where it must end
-   * with an ascent of every block.
-   */
-  focus(low: Point, high: Point, tighten: (corner: "high" | "low") => void): void {
-    this.unfocus();
-    this.start(high);
-    tighten("high");
-    const anchor = this.#current;
-    const focus = { low, anchor, lower: new Float64Array(this.lower.length) };
-    this.#focus = focus;
+  focusFrom(low: Point): void {
+    this.#focus = { low, anchor: this.#current, lower: new Float64Array(this.lower.length) };
     this.start(low);
-    tighten("low");
-    focus.lower.set(this.lower);
+  }
+
+  narrow(): void {
+    const { anchor, lower } = this.#focus!;
+    lower.set(this.lower);
     const { blockCount, blocksPerPlan, fullPlan, fixed, narrowedPlans } = this.#layout;
     for (let first = 0, at = narrowedPlans; first < blockCount; first += blocksPerPlan) {
       const last = Math.min(first + blocksPerPlan, blockCount);
@@ -147,14 +152,13 @@ export class AggregateBounds implements Disposable {
     }
   }
 
-  /** Holds on to the present upper bounds, in place of the last ones that were kept. */
   keep(): void {
     this.#kept = this.#current;
   }
 
-  unfocus(): null {
+  unfocus(): void {
     this.#kernel.exports.usePlan(this.#layout.fullPlan);
-    return this.#focus = null;
+    this.#focus = null;
   }
 
   [Symbol.dispose](): void {

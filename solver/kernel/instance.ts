@@ -4,7 +4,6 @@ import binary from "./kernel.wasm" with { type: "bytes" };
 
 /** The exports of kernel.as. Arrays are byte offsets into the memory. */
 export interface KernelExports {
-  readonly multiplyAdds: WebAssembly.Global;
   setModel(alpha: number, beta: number, quadratic: boolean, blocks: number, banks: number): void;
   setArrays(capital: number, blocks: number, cashFlows: number, guess: number): void;
   setLanes(upper: number, lower: number, estimate: number, scratch: number): void;

@@ -4,7 +4,7 @@
 // Scenarios come in blocks of ten lanes. An array holds, for each block and then each bank, ten doubles, so one link is
 // five multiply-adds on f64x2 vectors. A plan lists the banks that a sweep visits:
 //
-//   header  0 f64 aggregate if the listed banks pay in full    8 u32 where the plan ends    12 u32 its links
+//   header  0 f64 aggregate if the listed banks pay in full    8 u32 where the plan ends
 //   row     0 f64 receipts from banks left out     8 f64 obligations    16 f64 least funds that count as solvent
 //          24 f64 weight in the aggregate         32 f64 capital weight
 //          40 u32 the bank's offset in a block    44 u32 its group's offset in `capital`    48 u32 where its links end
@@ -66,9 +66,6 @@ let upper: usize = 0;
 let lower: usize = 0;
 let estimate: usize = 0;
 let scratch: usize = 0;
-
-/** Multiply-adds on links so far, for benchmarks. */
-export let multiplyAdds: f64 = 0;
 
 export function setModel(a: f64, b: f64, isQuadratic: bool, count: usize, banks: usize): void {
   alpha = a;
@@ -153,6 +150,17 @@ export function restart(): void {
   v128.store(sums, f64x2.relaxed_madd(unpaid, quadratic ? unpaid : weight, v128.load(sums)));
 }
 
+const SMALL_BLOCK: usize = 32768;
+/** Exported only so that no compiler drops the loads. */
+export let prefetched: u64 = 0;
+
+/** Links read a block at random, and would wait for each cache line. Read in order first, it arrives far sooner. */
+function prefetch(block: usize): void {
+  let bits: u64 = 0;
+  for (let at = block, end = block + blockBytes; at < end; at += 64) bits ^= load<u64>(at);
+  prefetched = bits;
+}
+
 /** One Gauss-Seidel sweep over one block. */
 @inline function sweep(kind: i32, plan: usize, payments: usize, offset: usize): void {
   const sums = scratch;
@@ -161,6 +169,7 @@ export function restart(): void {
   const a = f64x2.splat(alpha);
   const b = f64x2.splat(beta);
   for (let lane: usize = 0; lane < 2 * SLOT; lane += 16) v128.store(sums + lane, f64x2.splat(0));
+  if (blockBytes > SMALL_BLOCK) prefetch(payments);
   const end = <usize> load<u32>(plan, 8);
   for (let row = plan + HEADER; row < end;) {
     let r0 = v128.load64_splat(row);
@@ -188,7 +197,6 @@ export function restart(): void {
     book(kind, rule(v128.load(x, 64), extra, r4, owed, bar, a, b), at + 64, old + 64, sums + 64, owed, weight);
     row = next;
   }
-  multiplyAdds += <f64> load<u32>(plan, 12) * 10;
 }
 
 @inline function continueLanes(target: usize, now: usize, before: usize, reach: v128): void {
@@ -372,7 +380,6 @@ export function narrow(full: usize, target: usize, first: usize, last: usize, ce
   }
 
   let at = target + HEADER;
-  let links: u32 = 0;
   for (let row = full + HEADER; row < end; row = <usize> load<u32>(row, 48)) {
     if (load<f64>(fixed + <usize> load<u32>(row, 40)) >= 0) continue;
     const copy = at;
@@ -389,7 +396,6 @@ export function narrow(full: usize, target: usize, first: usize, last: usize, ce
       store<u32>(at, debtor, 8);
       const varies = <u32> (payment < 0);
       at += varies * LINK;
-      links += varies;
       receipts += load<f64>(link) * f64x2.extract_lane(f64x2.relaxed_max(f64x2.splat(payment), f64x2.splat(0)), 0);
     }
     store<f64>(copy, receipts);
@@ -397,7 +403,6 @@ export function narrow(full: usize, target: usize, first: usize, last: usize, ce
   }
   store<f64>(target, aggregate);
   store<u32>(target, <u32> at, 8);
-  store<u32>(target, links, 12);
   for (let block = first; block < last; block++) store<u32>(blocks + block * BLOCK, <u32> target, PLAN);
   return at;
 }

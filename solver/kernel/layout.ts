@@ -35,9 +35,9 @@ export interface Layout {
   readonly bytes: number;
 }
 
-export function layoutOf(model: RiskModel): Layout {
+export function layoutOf(model: RiskModel, scenarioCount: number): Layout {
   const bankCount = model.group.length;
-  const blockCount = Math.ceil(model.probabilities.length / LANES);
+  const blockCount = Math.ceil(scenarioCount / LANES);
   const arrayBytes = blockCount * bankCount * SLOT_BYTES;
   const planBytes = HEADER_BYTES + bankCount * ROW_BYTES + model.system.debtors.bank.length * LINK_BYTES;
   const blocksPerPlan = Math.min(blockCount, Math.ceil(blockCount * planBytes / PLAN_BUDGET));
@@ -68,12 +68,11 @@ export function writeFullPlan(buffer: ArrayBufferLike, at: number, model: RiskMo
   const { aggregation, system: { obligations, debtors } } = model;
   const view = new DataView(buffer);
   let end = at + HEADER_BYTES;
-  let links = 0;
   for (let i = 0; i < obligations.length; i++) {
     if (obligations[i] === 0) continue;
     const row = end;
     end += ROW_BYTES;
-    for (let e = debtors.start[i]; e < debtors.start[i + 1]; e++, links++, end += LINK_BYTES) {
+    for (let e = debtors.start[i]; e < debtors.start[i + 1]; e++, end += LINK_BYTES) {
       view.setFloat64(end, debtors.share[e], true);
       view.setUint32(end + 8, debtors.bank[e] * SLOT_BYTES, true);
     }
@@ -88,7 +87,6 @@ export function writeFullPlan(buffer: ArrayBufferLike, at: number, model: RiskMo
   }
   view.setFloat64(at, model.fullAggregate, true);
   view.setUint32(at + 8, end, true);
-  view.setUint32(at + 12, links, true);
 }
 
 /** The scenario in each lane, poorest first: alike scenarios share a block, so more of its work can be skipped. */

@@ -31,6 +31,16 @@ export interface RiskModel {
   readonly ceiling: Point;
 }
 
+/** Links and banks, times scenarios: what a sweep visits, and about the entries of one program over all scenarios. */
+export function sizeOf({ system, group, probabilities }: RiskModel): number {
+  return (system.debtors.bank.length + group.length) * probabilities.length;
+}
+
+/** Whether a sweep takes a millisecond or more. */
+export function isLarge(model: RiskModel): boolean {
+  return sizeOf(model) > 4e6;
+}
+
 export function isAtOrBelow(low: Point, high: Point): boolean {
   for (let g = 0; g < low.length; g++) if (low[g] > high[g]) return false;
   return true;

@@ -1,9 +1,11 @@
 // What a team's threads tell each other.
 import type { ChoreName } from "../algorithms/chores.ts";
+import { DirectOracle } from "../engines/direct.ts";
 import { openOracle } from "../engines/open.ts";
 import type { OpenOracle } from "../engines/oracle.ts";
 import { Knowledge } from "../frontier/knowledge.ts";
 import type { IterationLog } from "../frontier/log.ts";
+import { type Board, ShardedBounds } from "../kernel/shards.ts";
 import type { RiskModel } from "../problems/model.ts";
 import type { Engine } from "../requests.ts";
 import type { PackedError } from "./protocol.ts";
@@ -26,9 +28,11 @@ export interface Batch {
 
 export type HelperRequest =
   | { readonly kind: "open"; readonly assignment: Assignment }
+  | { readonly kind: "follow"; readonly assignment: Assignment; readonly board: Board; readonly shard: number }
   | { readonly kind: "work" } & Batch
   | { readonly kind: "close" };
 
+/** A helper that is asked to follow answers once, with no results, when it is ready or has failed. */
 export interface HelperResponse {
   readonly batch: number;
   readonly indices: readonly number[];
@@ -36,8 +40,11 @@ export interface HelperResponse {
   readonly error?: PackedError;
 }
 
-export async function openFor({ engine, model, resume, stopFlag }: Assignment): Promise<OpenOracle> {
-  const oracle = await openOracle(engine, model, stopFlag);
+/** With a board, the oracle is the direct engine, leading the helpers that follow that board. */
+export async function openFor({ engine, model, resume, stopFlag }: Assignment, board?: Board): Promise<OpenOracle> {
+  const oracle = board
+    ? new DirectOracle(model, stopFlag, new ShardedBounds(model, board, stopFlag))
+    : await openOracle(engine, model, stopFlag);
   if (!resume) return oracle;
   return { ...new Knowledge(model, resume).before(oracle), [Symbol.dispose]: () => oracle[Symbol.dispose]() };
 }

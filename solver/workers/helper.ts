@@ -1,6 +1,7 @@
 // The entry of a team's helper thread.
 import { doChore } from "../algorithms/chores.ts";
 import type { OpenOracle } from "../engines/oracle.ts";
+import { Shard } from "../kernel/shards.ts";
 import { type Batch, type HelperRequest, type HelperResponse, openFor } from "./assignment.ts";
 import { packError, type WorkerScope } from "./protocol.ts";
 
@@ -30,8 +31,20 @@ function work({ batch, name, inputs, counter }: Batch): void {
   }
 }
 
+function follow({ assignment, board, shard: index }: Extract<HelperRequest, { kind: "follow" }>): void {
+  const ready = { batch: 0, indices: [], results: [] };
+  try {
+    using shard = new Shard(assignment.model, board, index);
+    scope.postMessage(ready);
+    shard.follow(assignment.stopFlag);
+  } catch (error) {
+    scope.postMessage({ ...ready, error: packError(error) });
+  }
+}
+
 async function handle(request: HelperRequest): Promise<void> {
   if (request.kind === "work") return work(request);
+  if (request.kind === "follow") return follow(request);
   if (!(oracle instanceof Error)) oracle[Symbol.dispose]();
   oracle = request.kind === "open"
     ? await openFor(request.assignment).catch((error: Error) => error)

@@ -1,16 +1,21 @@
 // Shares a run's chores between its own thread and helper threads. Each takes the next chore from a shared counter, so
-// none idles while another has a queue, and a helper that is slow to start simply takes fewer.
+// none idles while another has a queue, and a helper that is slow to start simply takes fewer. On a large problem the
+// threads share each sweep instead, and this one does all the chores.
 import { setImmediate } from "node:timers/promises";
 import { type ChoreInput, type ChoreName, type ChoreResult, doChore } from "../algorithms/chores.ts";
 import { sharedIntegers } from "../arrays.ts";
-import type { Oracle } from "../engines/oracle.ts";
+import type { OpenOracle } from "../engines/oracle.ts";
 import { RisksetError } from "../errors.ts";
+import { boardFor, dismiss } from "../kernel/shards.ts";
+import { isLarge } from "../problems/model.ts";
 import { throwIfRaised } from "../stop.ts";
 import { type Assignment, type HelperRequest, type HelperResponse, openFor } from "./assignment.ts";
 import { unpackError } from "./protocol.ts";
 
 /** How long this thread computes before it looks at its helpers' results. */
 const SLICE_MS = 10;
+/** Scenarios. With fewer, the shards would be too uneven. */
+const LEAST_SHARD = 20;
 
 /** They outlive a run, so that the next finds them compiled and warm, and end with this thread. */
 const helpers: Worker[] = [];
@@ -21,8 +26,34 @@ function hire(count: number): Worker[] {
   return helpers.slice(0, count);
 }
 
+async function openSharded(assignment: Assignment, shards: number): Promise<OpenOracle> {
+  const board = boardFor(assignment.model, shards);
+  const following = hire(shards - 1).map((helper, h) =>
+    new Promise<Error | undefined>((settle) => {
+      helper.onmessage = ({ data: { batch, error } }: MessageEvent<HelperResponse>) =>
+        batch || settle(error && unpackError(error));
+      helper.onerror = (event) => settle(crashOf(event));
+      helper.postMessage({ kind: "follow", assignment, board, shard: h + 1 } satisfies HelperRequest);
+    })
+  );
+  try {
+    const oracle = await openFor(assignment, board);
+    const failure = (await Promise.all(following)).find(Boolean);
+    if (failure) throw failure;
+    return oracle;
+  } catch (error) {
+    dismiss(board);
+    throw error;
+  }
+}
+
+function crashOf(event: ErrorEvent): Error {
+  event.preventDefault();
+  return new RisksetError("SOLVER_FAILED", `A worker crashed (${event.message}); try again`);
+}
+
 export class Team implements Disposable {
-  readonly #oracle: Oracle & Disposable;
+  readonly #oracle: OpenOracle;
   readonly #assignment: Assignment;
   readonly #helpers: Worker[];
   /** Called whenever results have been handed over, before more work is taken on. */
@@ -32,21 +63,25 @@ export class Team implements Disposable {
   #failure: Error | undefined;
   #wake = (): void => {};
 
-  private constructor(oracle: Oracle & Disposable, assignment: Assignment, helpers: Worker[]) {
+  private constructor(oracle: OpenOracle, assignment: Assignment, helpers: Worker[]) {
     this.#oracle = oracle;
     this.#assignment = assignment;
     this.#helpers = helpers;
     for (const helper of helpers) {
       helper.onmessage = (event: MessageEvent<HelperResponse>) => this.#receive(event.data);
       helper.onerror = (event) => {
-        event.preventDefault();
-        this.#failure = new RisksetError("SOLVER_FAILED", `A worker crashed (${event.message}); try again`);
+        this.#failure = crashOf(event);
         this.#wake();
       };
     }
   }
 
   static async open(assignment: Assignment, workers: number): Promise<Team> {
+    const { engine, model } = assignment;
+    const shards = Math.min(workers, Math.floor(model.probabilities.length / LEAST_SHARD));
+    if (engine === "DIRECT" && isLarge(model) && shards > 1) {
+      return new Team(await openSharded(assignment, shards), assignment, []);
+    }
     const hired = hire(workers - 1);
     for (const helper of hired) helper.postMessage({ kind: "open", assignment } satisfies HelperRequest);
     return new Team(await openFor(assignment), assignment, hired);
