@@ -1,5 +1,5 @@
 // Load on loopback: many subscribers follow many runs at once, half over SSE and half over WebSocket. It fails if any
-// of them misses or repeats an iteration, or if the server keeps memory from one round to the next.
+// of them misses or repeats an iteration, or if the server does not give its memory back.
 import { delay } from "@std/async/delay";
 import { createClient as createSseClient } from "graphql-sse";
 import { createClient as createWsClient } from "graphql-ws";
@@ -10,8 +10,8 @@ import { type ProblemInput, Server } from "./server.ts";
 const RUNS = 20;
 const SUBSCRIBERS = 200;
 const ROUNDS = 3;
-/** Long enough for spare workers to end and for an idle process to collect its garbage. */
-const REST_MS = 40_000;
+/** An idle process collects its garbage when it sees fit. What it still holds after this long, it has kept. */
+const LONGEST_REST_SECONDS = 180;
 const ALLOWED_GROWTH = 1.15;
 
 const ITERATIONS = `subscription ($id: ID!) {
@@ -84,30 +84,37 @@ async function observe(url: string, work: Promise<unknown>): Promise<Record<stri
   return peak;
 }
 
+/** Waits for the server's memory to return to a level, and answers how many seconds that took. */
+async function rest(url: string, level: number): Promise<number> {
+  for (let seconds = 0; seconds <= LONGEST_REST_SECONDS; seconds += 2) {
+    if ((await usage(url)).megabytes <= ALLOWED_GROWTH * level) return seconds;
+    await delay(2000);
+  }
+  throw new Error(`The server keeps ${(await usage(url)).megabytes} MB, having started with ${level}`);
+}
+
 async function measure(server: Server): Promise<void> {
   const { url } = server;
   const recipe = PAPER_CASES["signed-rv"];
   const base = await server.addProblem({ ...recipe, scenarios: { ...recipe.scenarios, count: 100 } });
   const start = (await usage(url)).megabytes;
   console.log(`${RUNS} runs and ${SUBSCRIBERS} subscribers a round; ${start} MB at the start`);
-  const rested: number[] = [];
   for (let number = 1; number <= ROUNDS; number++) {
     const began = performance.now();
     const work = round(server, base);
     const peak = await observe(url, work);
     const figures = { iterations: await work, seconds: Math.round((performance.now() - began) / 100) / 10, ...peak };
-    await delay(REST_MS);
+    const rested = await rest(url, start);
     const { megabytes, subscriptions } = await usage(url);
     if (subscriptions) throw new Error(`${subscriptions} subscriptions are still open`);
-    rested.push(megabytes);
     console.log(
       `round ${number}:`,
-      Object.entries({ ...figures, "MB after rest": megabytes }).map(([name, value]) => `${value} ${name}`).join(", "),
+      Object.entries({ ...figures, [`MB after ${rested} s of rest`]: megabytes }).map(([name, value]) =>
+        `${value} ${name}`
+      ).join(", "),
     );
   }
-  const growth = rested.at(-1)! / start;
-  console.log(`No iteration was lost or repeated. Memory at rest is ${growth.toFixed(2)} times that at the start.`);
-  if (growth > ALLOWED_GROWTH) throw new Error("The server keeps memory from round to round");
+  console.log("No iteration was lost or repeated, and memory returned to its level after every round.");
 }
 
 await using server = await Server.start();
