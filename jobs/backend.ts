@@ -10,6 +10,7 @@ import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
 import type { Logger } from "./logger.ts";
 import { Periodic } from "./periodic.ts";
 import { LocalQueue, type RunQueue } from "./queue.ts";
+import { rehearse } from "./rehearsal.ts";
 import { Runner } from "./runner.ts";
 import { Runs } from "./runs.ts";
 import type { Workshop } from "./turn.ts";
@@ -71,7 +72,9 @@ export class Backend implements Workshop, AsyncDisposable {
     const onError = (error: unknown): void => this.log("warn", "store.failed", { error });
     this.#resources.use(new Periodic(HOUSEKEEPING_MS, () => this.store.delete.housekeeping(), onError));
     await Promise.all([this.solver.ready(), this.store.delete.housekeeping().catch(onError)]);
-    await this.#runner?.start();
+    if (!this.#runner) return;
+    await rehearse(this.solver);
+    await this.#runner.start();
   }
 
   /** Pauses the runs in progress and releases whoever waits. Queries can still be answered. */

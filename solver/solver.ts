@@ -28,7 +28,6 @@ import type {
 } from "./results.ts";
 import { withDeadline } from "./workers/deadline.ts";
 import { WorkerPool } from "./workers/pool.ts";
-import { rehearsalProblem, REHEARSALS } from "./workers/rehearsal.ts";
 import type { SolverTasks } from "./workers/tasks.ts";
 
 export interface SolverOptions {
@@ -62,11 +61,9 @@ export class Solver implements Disposable {
     this.#pool = new WorkerPool(new URL("./workers/main.ts", import.meta.url), { warm: warm ? 2 : 0 });
   }
 
-  /** Settles when workers have loaded and rehearsed, so that the first call is as quick as later ones. */
-  async ready(): Promise<void> {
-    await this.#pool.ready();
-    const problem = rehearsalProblem();
-    for (let round = 0; round < REHEARSALS; round++) await this.computeRiskSet(problem);
+  /** Settles when a warm solver's workers have loaded. */
+  ready(): Promise<void> {
+    return this.#pool.ready();
   }
 
   /** Who pays what in one scenario. */

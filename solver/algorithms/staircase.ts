@@ -43,10 +43,9 @@ export async function staircase(run: Run, corner: Point): Promise<void> {
     const stride = width / side;
     const crossed: number[] = [];
     const boxes = joinRows(origins, size, width);
-    const cellCount = boxes.length;
     // The boundary's size, and so the work, grows by the same factor as the number of columns.
     const [before, after] = [width ** (1 - size), stride ** (1 - size)];
-    for (let first = 0; first < cellCount; first += CELLS_AT_ONCE) {
+    for (let first = 0; first < boxes.length; first += CELLS_AT_ONCE) {
       const cells = boxes.slice(first, first + CELLS_AT_ONCE).map(({ origin, lengths }) => (
         { grid, origin, stride, sides: lengths.map((length) => length * side) }
       ));
@@ -54,7 +53,7 @@ export async function staircase(run: Run, corner: Point): Promise<void> {
         recordCorners(run, result);
         for (const line of result.crossed) crossed.push(line);
         run.expect(crossed.length / size);
-        run.advance({ done: before + (after - before) * (first + index + 1) / cellCount });
+        run.advance({ done: before + (after - before) * (first + index + 1) / boxes.length });
       });
     }
     if (stride > 1) run.advance({ gap: stride * run.epsilon * (1 + 1e-9) });

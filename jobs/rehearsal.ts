@@ -1,13 +1,14 @@
 // A thread's first runs take several times as long as later ones, while its code is compiled. A server gets them over
 // with on a made-up problem, before anybody waits.
-import { generateNetwork } from "../networks/generate.ts";
-import { uniformStream } from "../random.ts";
-import type { Problem } from "../requests.ts";
-import { createScenarioSet } from "../scenarios/scenario_set.ts";
+import { generateNetwork } from "../solver/networks/generate.ts";
+import { uniformStream } from "../solver/random.ts";
+import type { Problem } from "../solver/requests.ts";
+import { createScenarioSet } from "../solver/scenarios/scenario_set.ts";
+import type { Solver } from "../solver/solver.ts";
 
-export const REHEARSALS = 12;
+const REHEARSALS = 12;
 
-export function rehearsalProblem(): Problem {
+function rehearsalProblem(): Problem {
   const network = generateNetwork({
     groups: [{ name: "first", size: 6 }, { name: "second", size: 10 }],
     linkProbability: [[0.4, 0.4], [0.4, 0.4]],
@@ -18,4 +19,9 @@ export function rehearsalProblem(): Problem {
   const cashFlows = Array.from({ length: 20 }, () => network.bankNames.map(() => 140 * random() - 30));
   const scenarios = createScenarioSet(network, { cashFlows });
   return { network, scenarios, alpha: 0.8, beta: 0.8, threshold: { fraction: 0.8 } };
+}
+
+export async function rehearse(solver: Solver): Promise<void> {
+  const problem = rehearsalProblem();
+  for (let round = 0; round < REHEARSALS; round++) await solver.computeRiskSet(problem);
 }
