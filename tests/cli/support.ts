@@ -1,11 +1,8 @@
 import { assert, assertEquals } from "@std/assert";
 import { fromFileUrl, join } from "@std/path";
+import { permissionsOf } from "../support/tasks.ts";
 
 export const ROOT = fromFileUrl(new URL("../../", import.meta.url));
-
-/** The `riskset` task's own permissions, so that a command that needs more fails here. */
-const PERMISSIONS = JSON.parse(Deno.readTextFileSync(join(ROOT, "deno.json"))).tasks.riskset.split(" ")
-  .filter((word) => word.startsWith("--"));
 
 /**
  * A owes B 10 and B owes C 10, and nobody has cash. With capital u for A and d for B and C, banks pay
@@ -48,7 +45,7 @@ export class Folder {
 
   start(command, stdin: "null" | "piped" = "null") {
     const words = typeof command === "string" ? command.split(" ") : command;
-    const args = ["run", "--quiet", "--no-prompt", ...PERMISSIONS, join(ROOT, "main.ts"), ...words];
+    const args = ["run", "--quiet", "--no-prompt", ...permissionsOf("riskset"), join(ROOT, "main.ts"), ...words];
     return new Deno.Command(Deno.execPath(), { args, cwd: this.path, stdin, stdout: "piped", stderr: "piped" }).spawn();
   }
 

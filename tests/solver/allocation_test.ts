@@ -2,18 +2,11 @@ import { assert, assertEquals, assertRejects } from "@std/assert";
 import { drawProblem, PAPER_CASES } from "../../fixtures/paper/cases.ts";
 import { Solver } from "../../solver/mod.ts";
 import { judgeAccepts, total } from "./judge.ts";
-import { assertClose, assertRefused, MODELS, problemOf, randomExample } from "./support.ts";
+import { assertClose, assertRefused, eitherBank, MODELS, problemOf, randomExample } from "./support.ts";
 import { LINEAR_VARIANTS, NONLINEAR_VARIANTS } from "./variants.ts";
 
 /** Either bank, solvent from 10 or 14, reaches the threshold alone: two local optima, far apart. */
-const EITHER = {
-  debts: [[0, 0], [0, 0]],
-  outside: [10, 14],
-  groups: [0, 1],
-  scenarios: [[0, 0]],
-  alpha: 0.1,
-  threshold: { amount: 10 },
-};
+const EITHER = eitherBank([10, 14]);
 
 function withGroupPerBank(problem) {
   const { network } = problem;

@@ -2,18 +2,19 @@
 import { assert, assertEquals } from "@std/assert";
 import { iterationsOf, Solver } from "../../solver/mod.ts";
 import { judgeAccepts } from "./judge.ts";
-import { assertClose, assertGuarantee, assertRefused, MODELS, problemOf, randomExample } from "./support.ts";
+import {
+  assertClose,
+  assertGuarantee,
+  assertRefused,
+  eitherBank,
+  MODELS,
+  problemOf,
+  randomExample,
+} from "./support.ts";
 import { LINEAR_VARIANTS, NONLINEAR_VARIANTS } from "./variants.ts";
 
 /** Either of two banks, solvent from 10 and otherwise paying a tenth of its cash, reaches the threshold alone. */
-const EITHER = {
-  debts: [[0, 0], [0, 0]],
-  outside: [10, 10],
-  groups: [0, 1],
-  scenarios: [[0, 0]],
-  alpha: 0.1,
-  threshold: { amount: 10 },
-};
+const EITHER = eitherBank([10, 10]);
 
 for (const engine of ["DIRECT", "MILP", "DETERMINISTIC_EQUIVALENT"]) {
   for (const algorithm of ["BENSON", "STAIRCASE"]) {

@@ -41,6 +41,18 @@ export function randomExample(seed, { banks = 4, groupCount = 2, count = 3, ...c
   };
 }
 
+/** Two unlinked banks in groups of their own, which owe these amounts outside. A payment of 10 is acceptable. */
+export function eitherBank(outside) {
+  return {
+    debts: [[0, 0], [0, 0]],
+    outside,
+    groups: [0, 1],
+    scenarios: [[0, 0]],
+    alpha: 0.1,
+    threshold: { amount: 10 },
+  };
+}
+
 export const MODELS = {
   "Eisenberg-Noe": { alpha: 1, beta: 1, domain: { lowerBound: [35, 35] }, threshold: { fraction: 0.99 } },
   "signed Eisenberg-Noe": { alpha: 1, beta: 1 },

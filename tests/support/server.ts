@@ -1,8 +1,8 @@
 // Servers for tests, in this process or in one of their own.
 import { fromFileUrl } from "@std/path";
-import config from "../../deno.json" with { type: "json" };
 import { startServer } from "../../server/mod.ts";
 import { Client } from "./server_client.ts";
+import { permissionsOf } from "./tasks.ts";
 
 let provideStorage = async () => {
   const directory = await Deno.makeTempDir();
@@ -39,15 +39,16 @@ export async function serve(options = {}) {
 
 const MAIN = fromFileUrl(new URL("../../main.ts", import.meta.url));
 
-/** Those of the command's task, so that the tests show them to be enough. */
-function permissionsOf(command) {
-  const task = Object.values(config.tasks).find((line) => line.endsWith(` main.ts ${command}`));
-  return task.replaceAll("'", "").split(" ").filter((word) => word.startsWith("--"));
-}
-
 /** Starts `riskset` and waits for its first line. `shell` is a script that runs before it, in the same process. */
 export async function launch(args, { env = {}, shell = undefined } = {}) {
-  const deno = [Deno.execPath(), "run", "--quiet", ...permissionsOf(args[0]), MAIN, ...args];
+  const deno = [
+    Deno.execPath(),
+    "run",
+    "--quiet",
+    ...permissionsOf(args[0] === "serve" ? "start" : args[0]),
+    MAIN,
+    ...args,
+  ];
   const [command, ...rest] = shell ? ["sh", "-c", `${shell}; exec "$@"`, "sh", ...deno] : deno;
   const child = new Deno.Command(command, { args: rest, env, stdin: "null", stdout: "piped", stderr: "piped" }).spawn();
   const process = { pid: child.pid, stderr: "", announcement: "" };
